@@ -22,7 +22,7 @@ from engine.geo.reading.population import read_population
 from engine.geo.reading.zones import read_zones
 from engine.geo.zoning import with_zone_file
 from engine.legs.build import build_legs
-from engine.legs.overflight import no_data_share, plan_overflight
+from engine.plans.overflight import no_data_share, plan_overflight
 
 TO_FINNISH_GRID = Transformer.from_crs(4326, 3879, always_xy=True)
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 from dashboard.resources import bundled
-from engine.study.files import load
+from engine.loading import load
 from engine.study.schema import Study
 
 SAMPLE_NAMES = ("paper", "ottawa")

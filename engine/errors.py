@@ -1,5 +1,8 @@
 """The error for input that a user can mend."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Bad input. `problems` holds one plain sentence per fault."""
@@ -10,3 +13,12 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+@contextmanager
+def naming_file(file_name: str) -> Iterator[None]:
+    """Put the file's name before each problem raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{file_name}: {problem}" for problem in error.problems)) from None

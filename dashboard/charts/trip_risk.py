@@ -10,7 +10,7 @@ from plotly.subplots import make_subplots
 from dashboard.charts.objectives import RISK_UNITS
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import MUTED, OBJECTIVE_COLOURS, PALETTE
-from engine.legs.overflight import TripOverflight
+from engine.plans.overflight import TripOverflight
 from engine.risk.sora.air import ARCS
 from engine.risk.sora.ground_tables import NO_CLASS
 from engine.study.schema import Study

@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard import pages
 from dashboard.panels.judgements.cautions import note_where_weights_are_unused
 from engine.plans.result import Result
-from engine.risk.ahp.sensitivity import Disagreement, Verdicts, disagreement
+from engine.plans.sensitivity import Disagreement, Verdicts, disagreement
 
 _SLIGHT_SHARE_OF_PLANS = 0.1
 

@@ -12,7 +12,7 @@ from engine.exports.dossier import Dossier
 from engine.exports.formats import download
 from engine.exports.missions import REVIEW_NOTE
 from engine.exports.options import MISSION_FORMATS, Format, MissionOptions, Multirotor, Vtol
-from engine.exports.spreadsheet import XLSX_MIME
+from engine.files.spreadsheet import XLSX_MIME
 from engine.plans.plan import Plan
 from engine.plans.result import Run
 from engine.study.schema import Study

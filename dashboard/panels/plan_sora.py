@@ -18,7 +18,7 @@ from dashboard.panels import sora_result
 from dashboard.widgets.text import counted, html_text, plain
 from dashboard.widgets.theme import INK, chart
 from engine.exports.colours import FOOTPRINT_COLOURS
-from engine.legs.overflight import route_footprint
+from engine.plans.overflight import route_footprint
 from engine.plans.plan import Plan
 from engine.plans.safety import PlanSafety, RouteSafety, assess_plan
 from engine.risk.sora.sail import sail_text

@@ -10,7 +10,7 @@ from shapely.affinity import translate
 
 from engine.exports.colours import FOOTPRINT_COLOURS, SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier
-from engine.legs.overflight import route_footprint
+from engine.plans.overflight import route_footprint
 from engine.risk.sora.sail import sail_text
 from engine.study.tables import Site
 

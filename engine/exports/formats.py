@@ -12,9 +12,9 @@ from engine.exports.kml import kml_bytes
 from engine.exports.missions import NAME_ENDING, mission_files, pilot_notes
 from engine.exports.options import MISSION_FORMATS, Format, MissionOptions
 from engine.exports.report.document import report_bytes
-from engine.exports.spreadsheet import csv_bytes, xlsx_bytes
 from engine.exports.tables import all_tables, timetable
-from engine.study.documents import write_bytes
+from engine.files.disk import write_bytes
+from engine.files.spreadsheet import csv_bytes, xlsx_bytes
 
 
 def export(dossier: Dossier, kind: Format, options: MissionOptions) -> bytes | dict[str, bytes]:

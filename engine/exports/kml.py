@@ -7,7 +7,7 @@ import shapely
 
 from engine.exports.dossier import Dossier
 from engine.exports.features import Feature, features
-from engine.exports.spreadsheet import NOT_XML
+from engine.files.spreadsheet import NOT_XML
 from engine.geo.frame import wrapped
 
 

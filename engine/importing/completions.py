@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from engine.files.cells import Cell, Sheet
 from engine.importing.fields import Field
 from engine.importing.headings import words_of
 from engine.importing.layout import Column, Layout
-from engine.importing.reading.cells import Cell, Sheet
 from engine.importing.units import Quantity, unit_named
 
 _SAMPLED_ROWS = 200

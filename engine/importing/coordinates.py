@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.crs import to_degrees
 from engine.importing.layout import Layout
 from engine.importing.options import Options
-from engine.importing.reading.crs import to_degrees
 
 _AS_DEGREES = {"x_km": "lon", "y_km": "lat"}
 

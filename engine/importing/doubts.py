@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from engine.files.cells import Cell, Measured, Sheet
+from engine.files.numbers import DecimalMark, marks_used, readings
 from engine.importing.fields import Field
 from engine.importing.headings import key_of, resembles, words_of
 from engine.importing.layout import Column, Layout
-from engine.importing.problems import some
-from engine.importing.reading.cells import Cell, Measured, Sheet
-from engine.importing.reading.numbers import DecimalMark, marks_used, readings
 from engine.importing.times import clock_time
 from engine.importing.units import own_unit, split_unit, unit_named
+from engine.text import some
 
 _SAMPLED_ROWS = 20
 # Field -> a value that is seldom meant in the study's own unit, and the unit that it suggests.

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from pyproj import Transformer
 
 from engine.errors import InputError
+from engine.files.cells import Sheet, Value, clean_text
+from engine.files.delimited import require_size
+from engine.files.geojson import members, read_features
+from engine.files.kml import read_placemarks
 from engine.importing.fields import FIELDS
 from engine.importing.headings import matches
-from engine.importing.problems import some
-from engine.importing.reading.cells import Sheet, Value, clean_text
-from engine.importing.reading.delimited import require_size
-from engine.importing.reading.geojson import members, read_features
-from engine.importing.reading.kml import read_placemarks
-from engine.study.limits import MAX_SITES
+from engine.limits import MAX_SITES
+from engine.text import some
 
 _POSITION_FIELDS = [f for f in FIELDS["facilities"] if f.name in ("lat", "lon", "x_km", "y_km", "position")]
 

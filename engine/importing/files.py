@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from engine.errors import InputError
+from engine.files.cells import column_letters
+from engine.files.disk import read_bytes
 from engine.importing.fields import ROW_TYPES, Table, fields_of
 from engine.importing.headings import heading_unit, key_of
 from engine.importing.options import Options
 from engine.importing.parts import Part, find_parts, open_file, part_for
 from engine.importing.preview import Preview, layout_of, preview_import
 from engine.importing.problems import Findings
-from engine.importing.reading.cells import column_letters
-from engine.study.documents import read_bytes
-from engine.study.files import AddLayers, load_before_layers
+from engine.loading import AddLayers, load_before_layers
 from engine.study.schema import Study
 
 

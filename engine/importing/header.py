@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from engine.files.cells import Sheet
+from engine.files.numbers import readings
 from engine.importing.fields import Field
 from engine.importing.headings import DOUBTFUL, matches
-from engine.importing.reading.cells import Sheet
-from engine.importing.reading.numbers import readings
 from engine.importing.units import is_unit
 
 _SEARCHED_ROWS = 40

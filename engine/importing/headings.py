@@ -7,8 +7,8 @@ from functools import cache
 from itertools import dropwhile
 from typing import NamedTuple
 
+from engine.files.numbers import readings
 from engine.importing.fields import SPEED_OF, Field
-from engine.importing.reading.numbers import readings
 from engine.importing.units import unit_named
 
 # First words that change nothing: "Customer ID", "Parcel weight".

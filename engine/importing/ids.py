@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from itertools import count
 
 from engine.importing.fields import Table
-from engine.importing.problems import Findings, some
+from engine.importing.problems import Findings
 from engine.importing.rows import ImportedRow
-from engine.study.limits import MAX_ID_CHARACTERS
+from engine.limits import MAX_ID_CHARACTERS
+from engine.text import some
 
 _PREFIXES = {
     "facilities": "F",

@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from engine.errors import InputError
+from engine.files.cells import Sheet, column_letters
+from engine.files.degrees import parse_position
+from engine.files.numbers import readings
 from engine.importing.choices import choice_named
-from engine.importing.degrees import parse_position
 from engine.importing.fields import Field
 from engine.importing.header import find_header
 from engine.importing.headings import DOUBTFUL, Match, matches
-from engine.importing.reading.cells import Sheet, column_letters
-from engine.importing.reading.numbers import readings
 from engine.importing.units import unit_named
-from engine.study.limits import MAX_SITES
+from engine.limits import MAX_SITES
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from engine.errors import InputError
+from engine.files.cells import Cell, Sheet
+from engine.files.grids import find_borders, read_grid
+from engine.files.numbers import DecimalMark, decimal_mark, parse_number
 from engine.importing.headings import key_of, words_of
 from engine.importing.options import Options
-from engine.importing.problems import Findings, some
-from engine.importing.reading.cells import Cell, Sheet
-from engine.importing.reading.grids import find_borders, read_grid
-from engine.importing.reading.numbers import DecimalMark, decimal_mark, parse_number
+from engine.importing.problems import Findings
 from engine.importing.units import converted, unit_named
 from engine.importing.values import parse_amount
-from engine.study.limits import MAX_AMOUNT, MAX_LISTED_PROBLEMS, MAX_SITES
+from engine.limits import MAX_AMOUNT, MAX_LISTED_PROBLEMS, MAX_SITES
 from engine.study.schema import Matrix
+from engine.text import some
 
 _ORIGINS = ("from", "origin", "source", "fromid", "originid", "inputid")
 _DESTINATIONS = ("to", "destination", "target", "toid", "destinationid", "targetid")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.importing.reading.numbers import DecimalMark
+from engine.files.numbers import DecimalMark
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ from itertools import takewhile
 from pathlib import PurePath
 
 from engine.errors import InputError
+from engine.files.cells import Sheet
+from engine.files.geojson import is_json
+from engine.files.kml import is_kml
+from engine.files.sheets import read_sheets, require_file_size
 from engine.importing.features import geojson_sheet, kml_sheet
 from engine.importing.fields import FIELDS, ROW_TYPES, TABLE_LABELS, Table
 from engine.importing.headings import key_of, words_of
 from engine.importing.layout import Column, Layout, find_layout
 from engine.importing.matrices import matrix_title
-from engine.importing.problems import some
-from engine.importing.reading.cells import Sheet
-from engine.importing.reading.geojson import is_json
-from engine.importing.reading.kml import is_kml
-from engine.importing.reading.sheets import read_sheets, require_file_size
 from engine.study.schema import SITE_TABLES
+from engine.text import some
 
 # What people call each table, in a sheet's or file's name or in a column that gives each site's role.
 _NAMES: dict[Table, str] = {

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.importing.problems import some
 from engine.study.distances import positions, straight_km
 from engine.study.schema import Matrix, Study
 from engine.study.tables import Site
+from engine.text import some
 
 _EARTH_RADIUS_KM = 6371.0
 # A site is far when it lies beyond both: a plain distance, and a multiple of the sites' usual distance.

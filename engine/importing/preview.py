@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.crs import to_degrees
 from engine.importing.completions import with_completions
 from engine.importing.coordinates import with_one_position
 from engine.importing.fields import ROW_TYPES, TABLE_LABELS, Table, fields_of
@@ -14,12 +15,12 @@ from engine.importing.matrices import matrix_title, read_matrix
 from engine.importing.options import Options
 from engine.importing.parts import Part, role_warnings
 from engine.importing.plausibility import matrix_warnings, position_warnings, zero_demand_warnings
-from engine.importing.problems import Findings, listed, some
-from engine.importing.reading.crs import to_degrees
+from engine.importing.problems import Findings
 from engine.importing.rows import ImportedRow, TableReader
 from engine.importing.settings_sheet import read_attachments, read_settings
 from engine.study.documents import NewerFormat
 from engine.study.schema import SITE_TABLES, Study
+from engine.text import listed, some
 
 # Later tables depend on earlier ones: clock times on the start of the day, scenarios on the fleet.
 _ORDER: tuple[Table, ...] = (

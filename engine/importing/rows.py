@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.cells import Cell, Sheet
+from engine.files.numbers import readings
 from engine.importing import doubts
 from engine.importing.columns import checked_columns, report_defaults, required_fields
 from engine.importing.completions import whole_value
@@ -14,13 +16,12 @@ from engine.importing.coordinates import settle_position
 from engine.importing.fields import ROW_TYPES, SPEED_OF, Table, fields_of
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
-from engine.importing.problems import Findings, some
-from engine.importing.reading.cells import Cell, Sheet
-from engine.importing.reading.numbers import readings
+from engine.importing.problems import Findings
 from engine.importing.times import dates_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
-from engine.study.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
+from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
 from engine.study.schema import TOLERANCE, Study
+from engine.text import some
 
 _MOST_ROWS = {"fleet": MAX_AIRCRAFT_TYPES, "scenarios": MAX_SCENARIOS}
 _ROUNDED_SHARE = 0.004

@@ -4,16 +4,16 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from engine.errors import InputError
+from engine.errors import InputError, naming_file
+from engine.files.cells import Cell, Sheet
+from engine.files.numbers import parse_number, readings
 from engine.importing.choices import parse_flag
 from engine.importing.fields import TABLE_LABELS
 from engine.importing.options import Options
 from engine.importing.problems import Findings
-from engine.importing.reading.cells import Cell, Sheet
-from engine.importing.reading.numbers import parse_number, readings
 from engine.importing.times import clock_time
 from engine.study.base import Record
-from engine.study.documents import decode_document, naming_file, require_known_format
+from engine.study.documents import decode_document, require_known_format
 from engine.study.schema import FORMAT, Study
 
 _OWN = ("format", "name", "description", "coordinates")

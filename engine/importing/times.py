@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from engine.errors import InputError
-from engine.importing.reading.cells import Cell
-from engine.importing.reading.numbers import readings
+from engine.files.cells import Cell
+from engine.files.numbers import readings
 from engine.study.clock import DAY_MIN, clock_text, minutes_after_midnight
 
 _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T](.+?)(?:(?<=:\d\d)[-+]\d\d:\d\d)?")

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from engine.errors import InputError
-from engine.importing.reading.numbers import plain_digits
+from engine.files.numbers import plain_digits
 
 Quantity = Literal[
     "mass", "speed", "duration", "clock", "energy", "power", "size", "distance", "share", "money",

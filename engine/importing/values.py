@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.cells import Cell, Measured, Sheet
+from engine.files.degrees import parse_degrees, parse_position
+from engine.files.numbers import DecimalMark, marks_used, parse_number, readings
 from engine.importing.choices import has_choices, parse_choice
-from engine.importing.degrees import parse_degrees, parse_position
 from engine.importing.fields import Field
 from engine.importing.headings import names_longitude_first
 from engine.importing.layout import Column
-from engine.importing.reading.cells import Cell, Measured, Sheet
-from engine.importing.reading.numbers import DecimalMark, marks_used, parse_number, readings
 from engine.importing.times import ClockTime, clock_time, packed_clock_time, split_window
 from engine.importing.units import Quantity, converted, own_unit, require_unit, split_unit, unit_named
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from engine.exports.spreadsheet import xlsx_bytes
+from engine.files.spreadsheet import xlsx_bytes
 from engine.importing.fields import ROW_TYPES, SPEED_OF, TABLE_LABELS, Field, Table, fields_of
 from engine.importing.settings_sheet import attachment_rows, settings_rows
 from engine.study.clock import clock_text

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import InputError
-from engine.importing.problems import some
 from engine.study.distances import straight_km
 from engine.study.schema import Matrix, Study
 from engine.study.tables import Site
+from engine.text import some
 
 
 def given_values(matrix: Matrix, sites: Sequence[Site], field: str) -> NDArray[np.float64]:

@@ -8,8 +8,8 @@ from engine.geo.area import Area, area_of
 from engine.geo.density import grid_of
 from engine.geo.flight import flights_of
 from engine.geo.frame import within
-from engine.importing.problems import some
 from engine.study.schema import Study
+from engine.text import some
 
 # Population cells up to this many times SORA's size pass without a word.
 COARSE_FACTOR = 1.5

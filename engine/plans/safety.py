@@ -7,8 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.importing.problems import some
-from engine.legs.overflight import RouteOverflight, no_data_share, plan_overflight
+from engine.plans.overflight import RouteOverflight, no_data_share, plan_overflight
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.air import ENCOUNTERS, encounter_category
 from engine.risk.sora.assessment import Assessment, assess
@@ -20,6 +19,7 @@ from engine.risk.sora.sail import sail_text
 from engine.risk.sora.volumes import sight_range_m
 from engine.study.layers import Zone
 from engine.study.schema import Study
+from engine.text import some
 
 
 @dataclass(frozen=True)

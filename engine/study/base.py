@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from engine.errors import InputError
-from engine.study.limits import MAX_AMOUNT, MAX_ID_CHARACTERS, MAX_LISTED_PROBLEMS
+from engine.limits import MAX_AMOUNT, MAX_ID_CHARACTERS, MAX_LISTED_PROBLEMS
 
 
 def _refuse_yes_no(value: Any) -> Any:

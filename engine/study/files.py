@@ -1,52 +1,13 @@
 """Studies as files."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from engine.study.documents import decode_document, encode_document, naming_file, read_bytes, write_bytes
+from engine.errors import naming_file
+from engine.files.disk import write_bytes
+from engine.study.documents import decode_document, encode_document
 from engine.study.schema import Study
-
-AddLayers = Callable[[Study], Study]
-
-
-def load(path: str | os.PathLike[str]) -> Study:
-    """Read a study file, or raise InputError."""
-    study, add_layers = load_before_layers(Path(path))
-    return add_layers(study)
-
-
-def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
-    """The study without the layer files that it names, and a function that reads them into a study.
-
-    They are read only around the sites, so whoever changes the sites must do that first.
-    """
-    data = _study_data(read_bytes(file), file.name)
-    layers = data["layers"] if isinstance(data, dict) and isinstance(data.get("layers"), dict) else {}
-    options = {name: layers.pop(f"population_{name}", None) for name in ("units", "field", "epsg")}
-    population_file = layers.pop("population") if isinstance(layers.get("population"), str) else None
-    zones = [layers["zones"]] if isinstance(layers.get("zones"), str) else layers.get("zones")
-    zone_files = []
-    if isinstance(zones, list):
-        zone_files = [entry for entry in zones if isinstance(entry, str)]
-        layers["zones"] = [entry for entry in zones if not isinstance(entry, str)]
-
-    def add_layers(study: Study) -> Study:
-        if population_file is None and not zone_files:
-            return study
-        # The libraries for maps are loaded only by studies that need them.
-        from engine.geo.reading.linked import with_linked_population, with_linked_zones
-
-        with naming_file(file.name):
-            if population_file is not None:
-                study = with_linked_population(study, file.parent, population_file, options)
-            for name in zone_files:
-                study = with_linked_zones(study, file.parent, name)
-        return study
-
-    with naming_file(file.name):
-        return Study.parse(data), add_layers
 
 
 def save(study: Study, path: str | os.PathLike[str]) -> None:
@@ -55,7 +16,7 @@ def save(study: Study, path: str | os.PathLike[str]) -> None:
 
 def decode_study(content: bytes, file_name: str) -> Study:
     """For uploads: a layer that names a file is refused, never followed."""
-    data = _study_data(content, file_name)
+    data = study_data(content, file_name)
     with naming_file(file_name):
         return Study.parse(data)
 
@@ -64,6 +25,6 @@ def encode_study(study: Study) -> bytes:
     return encode_document(study.to_data())
 
 
-def _study_data(content: bytes, file_name: str) -> Any:
+def study_data(content: bytes, file_name: str) -> Any:
     data = decode_document(content, file_name)
     return data["study"] if "plans" in data and "study" in data else data

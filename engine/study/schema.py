@@ -10,9 +10,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from engine.errors import InputError
+from engine.limits import MAX_AIRCRAFT_TYPES, MAX_AMOUNT, MAX_SCENARIOS, MAX_SITES
 from engine.study.base import Amount, Count, Id, Limit, Record
 from engine.study.layers import Layers
-from engine.study.limits import MAX_AIRCRAFT_TYPES, MAX_AMOUNT, MAX_SCENARIOS, MAX_SITES
 from engine.study.operation import Operation
 from engine.study.risk_model import RiskModel
 from engine.study.tables import AircraftType, DcCandidate, DemandPoint, Facility, Scenario, Site

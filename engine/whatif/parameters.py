@@ -6,11 +6,10 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from engine.errors import InputError
+from engine.errors import InputError, naming_file
+from engine.limits import MAX_AMOUNT
 from engine.risk.ahp.weighing import factor_weights, with_factor_weight
 from engine.study.base import Id, Record
-from engine.study.documents import naming_file
-from engine.study.limits import MAX_AMOUNT
 from engine.study.schema import Study
 
 Name = Literal[

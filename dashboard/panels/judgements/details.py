@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard import state
-from engine.study.limits import MAX_ID_CHARACTERS
+from engine.limits import MAX_ID_CHARACTERS
 
 Details = tuple[str, str, float]
 

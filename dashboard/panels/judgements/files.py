@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import state
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
-from engine.exports.spreadsheet import XLSX_MIME
+from engine.files.spreadsheet import XLSX_MIME
 from engine.risk.ahp.grids.reading import Grid, gap_text, read_grids
 from engine.risk.ahp.grids.writing import grid_file
 from engine.risk.ahp.matrix import Floats, consistency_text, judgements_of, priorities

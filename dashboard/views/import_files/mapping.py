@@ -9,13 +9,13 @@ import streamlit as st
 from dashboard import state
 from dashboard.views.import_files.draft import Draft
 from dashboard.widgets.text import plain
+from engine.files.cells import column_letters
+from engine.files.encodings import CODE_PAGES
 from engine.importing.fields import ROW_TYPES, TABLE_LABELS, Field, Table, fields_of
 from engine.importing.headings import heading_unit
 from engine.importing.layout import Column, Layout
 from engine.importing.parts import Part
 from engine.importing.preview import layout_of
-from engine.importing.reading.cells import column_letters
-from engine.importing.reading.encodings import CODE_PAGES
 from engine.importing.units import FACTORS, own_unit
 from engine.study.schema import Study
 

@@ -14,9 +14,9 @@ from dashboard.views.import_files.messages import bullets
 from dashboard.widgets.text import counted, plain
 from engine.importing.fields import ROW_TYPES, TABLE_LABELS
 from engine.importing.preview import Preview
-from engine.importing.problems import some
 from engine.importing.workbook import table_rows
 from engine.study.schema import Study
+from engine.text import some
 
 _MAP_HEIGHT_PX = 330
 _MODES = {False: "Replace", True: "Append"}

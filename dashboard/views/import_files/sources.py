@@ -9,7 +9,7 @@ from dashboard import pages, state
 from dashboard.views.import_files.draft import Draft
 from dashboard.views.import_files.messages import bullets, for_screen
 from dashboard.widgets.text import plain, show_problems
-from engine.exports.spreadsheet import XLSX_MIME
+from engine.files.spreadsheet import XLSX_MIME
 from engine.importing.workbook import study_workbook, template_workbook
 from engine.study.schema import Matrix, Study
 

@@ -8,8 +8,8 @@ import typer
 
 from engine.cli.console import messages
 from engine.errors import InputError
-from engine.study.documents import read_bytes, require_no_input, write_bytes
-from engine.study.files import load
+from engine.files.disk import read_bytes, require_no_input, write_bytes
+from engine.loading import load
 from engine.study.risk_model import DEFAULT_FACTORS, Aggregation, Expert, Factor, RandomIndex
 
 

@@ -10,9 +10,9 @@ import typer
 from engine.cli.console import EXIT_INFEASIBLE
 from engine.cli.options import StudyFile
 from engine.legs.build import build_legs
+from engine.loading import load
 from engine.plans.evaluator import evaluate_on
 from engine.plans.result import load_plans
-from engine.study.files import load
 
 
 def command(

@@ -15,8 +15,8 @@ from engine.exports.options import (
     Multirotor,
     Vtol,
 )
+from engine.files.disk import require_no_input
 from engine.plans.result import load_result
-from engine.study.documents import require_no_input
 
 
 def command(

@@ -8,8 +8,8 @@ import typer
 
 from engine.cli.console import messages, warn_about_layers
 from engine.errors import InputError
+from engine.files.disk import require_no_input, write_bytes
 from engine.importing.options import Options
-from engine.study.documents import require_no_input, write_bytes
 from engine.study.files import save
 
 

@@ -13,14 +13,14 @@ from engine.cli.console import EXIT_INFEASIBLE, messages, stop_on_interrupt, war
 from engine.explain.checks import find_obstacles, obstacles_now
 from engine.explain.obstacle import Obstacle
 from engine.explain.verdict import Verdict, impossible_result, impossible_verdict, verdict_on
-from engine.importing.problems import listed
+from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
+from engine.loading import load
 from engine.plans.result import Result, load_plans
 from engine.search.control import Progress
 from engine.search.solver import check_options, solve
-from engine.study.documents import require_writable
-from engine.study.files import load
 from engine.study.schema import Study
+from engine.text import listed
 
 STAGES = {
     "paths": "Finding flight paths",

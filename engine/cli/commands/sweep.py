@@ -7,11 +7,12 @@ import typer
 
 from engine.cli import options
 from engine.cli.console import EXIT_INFEASIBLE, messages, stop_on_interrupt, warn_about_layers
+from engine.files.disk import require_writable, write_bytes
+from engine.loading import load
 from engine.plans.plan import OBJECTIVES
 from engine.plans.result import load_plans
 from engine.search.solver import check_options
-from engine.study.documents import encode_document, require_writable, write_bytes
-from engine.study.files import load
+from engine.study.documents import encode_document
 from engine.whatif.parameters import Name, Parameter
 from engine.whatif.pricing import pooled, with_picks_shared
 from engine.whatif.sweep import Sweep, new_sweep, run_sweep

@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from engine.errors import InputError
+from engine.files.crs import to_degrees
+from engine.files.degrees import parse_degrees
+from engine.files.numbers import decimal_mark, parse_number
+from engine.files.sheets import Sheet, read_sheets
 from engine.geo.frame import Frame, Points, box_around, within, wrapped
 from engine.geo.reading.options import PopulationOptions, Unclear, Units, checked_people, field_and_units
 from engine.geo.reading.properties import plain_key
 from engine.geo.spreading import Spread
-from engine.importing.degrees import parse_degrees
-from engine.importing.problems import listed
-from engine.importing.reading.crs import to_degrees
-from engine.importing.reading.numbers import decimal_mark, parse_number
-from engine.importing.reading.sheets import Sheet, read_sheets
-from engine.study.limits import MAX_LISTED_PROBLEMS
+from engine.limits import MAX_LISTED_PROBLEMS
+from engine.text import listed
 
 EAST_NAMES = ("lon", "longitude", "lng", "long", "londeg", "longitudedeg", "x", "easting")
 NORTH_NAMES = ("lat", "latitude", "latdeg", "latitudedeg", "y", "northing")

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.disk import read_bytes
 from engine.geo.reading.options import PopulationOptions, Unclear
 from engine.geo.reading.population import read_population
 from engine.geo.reading.zones import read_zones
 from engine.geo.zoning import with_zone_file
-from engine.study.documents import read_bytes
 from engine.study.schema import Study
 
 _log = logging.getLogger(__name__)

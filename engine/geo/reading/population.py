@@ -6,6 +6,9 @@ import numpy as np
 import shapely
 
 from engine.errors import InputError
+from engine.files.archives import ZIP_MARK, open_archive, unpack
+from engine.files.disk import read_bytes
+from engine.files.geojson import is_json, members, read_features
 from engine.geo.frame import Frame, Grid, Points, box_around, span_m
 from engine.geo.reading.geotiff import TIFF_MARKS, spread_geotiff
 from engine.geo.reading.grid_table import NO_DATA_WORDS, spread_table
@@ -14,13 +17,10 @@ from engine.geo.reading.polygons import polygons_in
 from engine.geo.reading.properties import number_in
 from engine.geo.shapes import edges_of, in_degrees, polygons_of
 from engine.geo.spreading import Spread
-from engine.importing.problems import listed
-from engine.importing.reading.archives import ZIP_MARK, open_archive, unpack
-from engine.importing.reading.geojson import is_json, members, read_features
 from engine.study.distances import positions
-from engine.study.documents import read_bytes
 from engine.study.layers import MAX_GRID_CELLS, PopulationGrid, pack
 from engine.study.schema import Study
+from engine.text import listed
 
 # The finest cell that SORA prescribes; all the others are multiples of it.
 STORED_CELL_M = 200

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.cells import clean_text
+from engine.files.numbers import readings
 from engine.geo.reading.properties import number_in, plain_key
-from engine.importing.reading.cells import clean_text
-from engine.importing.reading.numbers import readings
 from engine.study.layers import HeightReference, ZoneKind
 
 METRES_PER_FOOT = 0.3048

@@ -9,15 +9,15 @@ import numpy as np
 from pyproj import Transformer
 
 from engine.errors import InputError
+from engine.files.geojson import read_features
+from engine.files.kml import Placemark, is_kml, read_placemarks
 from engine.geo.reading import zone_fields
 from engine.geo.reading.polygons import Rings, checked_positions, checked_rings, polygons_in
 from engine.geo.reading.properties import plain_key
 from engine.geo.reading.zone_fields import first_of, flattened, text_of
 from engine.geo.shapes import circle
-from engine.importing.problems import listed, some
-from engine.importing.reading.geojson import read_features
-from engine.importing.reading.kml import Placemark, is_kml, read_placemarks
 from engine.study.layers import Zone, ZoneKind
+from engine.text import listed, some
 
 MAX_RADIUS_M = 1_000_000
 # A study has no date. Controlled ground is the one kind of zone that lowers risk.

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import engine
-from engine.risk.ahp.sensitivity import disagreement
+from engine.plans.sensitivity import disagreement
 from engine.risk.ahp.weighing import factor_weights, likelihoods, weigh, with_factor_weight
 from engine.risk.terms import risk_terms
 from engine.study.risk_model import DEFAULT_FACTORS, Expert, RiskModel

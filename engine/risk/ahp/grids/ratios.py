@@ -6,8 +6,8 @@ import unicodedata
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.importing.reading.cells import Cell
-from engine.importing.reading.numbers import readings
+from engine.files.cells import Cell
+from engine.files.numbers import readings
 
 _NO_ANSWER = {"", "-", "–", "—", "?", "x", "na", "n/a", "nan"}
 _EXCEL_DATE_NUMBERS = (30_000, 70_000)

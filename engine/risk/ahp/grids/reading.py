@@ -8,14 +8,14 @@ from pathlib import PurePath
 import numpy as np
 
 from engine.errors import InputError
-from engine.importing.problems import listed
-from engine.importing.reading.cells import Cell, Sheet
-from engine.importing.reading.grids import find_borders, read_grid
-from engine.importing.reading.sheets import read_sheets
+from engine.files.cells import Cell, Sheet
+from engine.files.grids import find_borders, read_grid
+from engine.files.sheets import read_sheets
+from engine.limits import MAX_ID_CHARACTERS
 from engine.risk.ahp.grids.ratios import Ratio, are_reciprocal, read_ratio
 from engine.risk.ahp.matrix import Floats, answered_pairs, linked_groups, with_answer
-from engine.study.limits import MAX_ID_CHARACTERS
 from engine.study.risk_model import MAX_EXPERTS, MAX_FACTORS, label_key
+from engine.text import listed
 
 GUIDE_SHEET = "How to fill in"
 # The corner cell may say whose grid it is.

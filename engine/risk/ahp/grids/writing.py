@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from engine.errors import InputError
-from engine.exports.spreadsheet import csv_bytes, xlsx_bytes
+from engine.files.spreadsheet import csv_bytes, xlsx_bytes
 from engine.risk.ahp.grids.reading import GUIDE_SHEET, NAME_PREFIX
 from engine.risk.ahp.matrix import Floats, comparison_matrix
 from engine.risk.ahp.scale import STRENGTH_WORDS, ratio_text

@@ -5,7 +5,7 @@ import shapely
 import engine
 from engine.legs.build import build_legs
 from engine.legs.notices import layer_notices
-from engine.legs.overflight import no_data_share, plan_overflight, route_footprint
+from engine.plans.overflight import no_data_share, plan_overflight, route_footprint
 from engine.risk.sora.sail import sail_of
 from tests.geo.places import MARGIN_M, QUAD, Place, collection, polygon, populated, town
 from tests.studies import triangle

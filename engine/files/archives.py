@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from engine.errors import InputError
-from engine.study.limits import MAX_ARCHIVE_MEMBERS, MAX_UNPACKED_BYTES
+from engine.limits import MAX_ARCHIVE_MEMBERS, MAX_UNPACKED_BYTES
 
 ZIP_MARK = b"PK\x03\x04"
 

@@ -11,12 +11,12 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from engine.errors import InputError
-from engine.importing.problems import listed
-from engine.importing.reading.archives import ZIP_MARK, open_archive, unpack
-from engine.importing.reading.cells import clean_text
-from engine.importing.reading.encodings import decode_text
-from engine.importing.reading.sheets import require_file_size
-from engine.study.limits import MAX_NESTING, MAX_XML_ELEMENTS
+from engine.files.archives import ZIP_MARK, open_archive, unpack
+from engine.files.cells import clean_text
+from engine.files.encodings import decode_text
+from engine.files.sheets import require_file_size
+from engine.limits import MAX_NESTING, MAX_XML_ELEMENTS
+from engine.text import listed
 
 # Longitude, latitude and, where the file gives it, altitude in metres.
 Position = tuple[float, ...]

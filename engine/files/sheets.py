@@ -3,11 +3,11 @@
 import re
 
 from engine.errors import InputError
-from engine.importing.reading.archives import ZIP_MARK
-from engine.importing.reading.cells import Sheet
-from engine.importing.reading.delimited import read_delimited, unfolded
-from engine.importing.reading.encodings import decode_text
-from engine.study.limits import MAX_FILE_BYTES
+from engine.files.archives import ZIP_MARK
+from engine.files.cells import Sheet
+from engine.files.delimited import read_delimited, unfolded
+from engine.files.encodings import decode_text
+from engine.limits import MAX_FILE_BYTES
 
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -17,7 +17,7 @@ def read_sheets(content: bytes, file_name: str, encoding: str | None = None) -> 
     require_file_size(content, file_name)
     if content.startswith((ZIP_MARK, _XLS_MARK)):
         # The Excel libraries are slow to import.
-        from engine.importing.reading.workbooks import read_xls, read_xlsx
+        from engine.files.workbooks import read_xls, read_xlsx
 
         sheets = (read_xlsx if content.startswith(ZIP_MARK) else read_xls)(content, file_name)
     else:

@@ -8,7 +8,7 @@ import pytest
 
 from engine.exports.formats import export
 from engine.exports.options import MissionOptions
-from engine.exports.spreadsheet import csv_bytes, xlsx_bytes
+from engine.files.spreadsheet import csv_bytes, xlsx_bytes
 from tests.exports.results import HOSTILE, dossier_of, town
 
 TEXTS = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1", "\t1", "#N/A", "007", "1/3"]

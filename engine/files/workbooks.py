@@ -12,10 +12,10 @@ import xlrd
 from openpyxl.utils import column_index_from_string
 
 from engine.errors import InputError
-from engine.importing.problems import some
-from engine.importing.reading.archives import damaged, open_archive, unpack
-from engine.importing.reading.cells import Measured, Sheet, Value, column_letters
-from engine.importing.reading.delimited import require_size
+from engine.files.archives import damaged, open_archive, unpack
+from engine.files.cells import Measured, Sheet, Value, column_letters
+from engine.files.delimited import require_size
+from engine.text import some
 
 _UNCALCULATED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _MERGED_DOWN = re.compile(rb'<mergeCell ref="([A-Z]{1,3})([1-9]\d{0,6}):\1([1-9]\d{0,6})"')

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from pyproj import Transformer
 
-from engine.errors import InputError
-from engine.importing.reading.archives import ZIP_MARK
-from engine.importing.reading.crs import to_degrees
-from engine.importing.reading.encodings import decode_text
-from engine.study.documents import decode_json, naming_file
+from engine.errors import InputError, naming_file
+from engine.files.archives import ZIP_MARK
+from engine.files.crs import to_degrees
+from engine.files.encodings import decode_text
+from engine.files.json_text import decode_json
 
 # Some ED-269 files have a name of their own for the list.
 _LISTS = ("features", "uaszonelist")

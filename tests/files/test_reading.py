@@ -3,14 +3,14 @@ import datetime as dt
 import pytest
 
 from engine import InputError
-from engine.importing.degrees import parse_degrees, parse_position
+from engine.files import archives, delimited, sheets
+from engine.files.cells import Cell
+from engine.files.degrees import parse_degrees, parse_position
+from engine.files.encodings import decode_text
+from engine.files.kml import read_placemarks
+from engine.files.numbers import parse_number
+from engine.files.sheets import read_sheets
 from engine.importing.parts import open_file
-from engine.importing.reading import archives, delimited, sheets
-from engine.importing.reading.cells import Cell
-from engine.importing.reading.encodings import decode_text
-from engine.importing.reading.kml import read_placemarks
-from engine.importing.reading.numbers import parse_number
-from engine.importing.reading.sheets import read_sheets
 from engine.study.clock import clock_text, parse_clock
 from tests.importing.files import KML, xlsx, zipped
 

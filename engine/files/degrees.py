@@ -4,8 +4,8 @@ import re
 from typing import Literal
 
 from engine.errors import InputError
-from engine.importing.reading.cells import Cell
-from engine.importing.reading.numbers import parse_number, plain_digits, readings
+from engine.files.cells import Cell
+from engine.files.numbers import parse_number, plain_digits, readings
 
 Axis = Literal["lat", "lon"]
 

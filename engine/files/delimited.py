@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import islice
 
 from engine.errors import InputError
-from engine.importing.reading.cells import Sheet, Value
-from engine.study.limits import MAX_FILE_CELLS, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
+from engine.files.cells import Sheet, Value
+from engine.limits import MAX_FILE_CELLS, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
 
 _SEPARATOR_LINE = re.compile(r'\A\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 # What a chat or a README puts around a table: code fences, and the rule under a Markdown header.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.importing.problems import listed
-from engine.importing.reading.cells import Cell, Sheet
+from engine.files.cells import Cell, Sheet
+from engine.text import listed
 
 # Labels with the same key name the same thing.
 Key = Callable[[str], str]

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from engine.errors import InputError
-from engine.importing.reading.cells import Cell, Sheet
+from engine.files.cells import Cell, Sheet
 
 DecimalMark = Literal[".", ","]
 

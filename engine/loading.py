@@ -1,0 +1,50 @@
+"""Opening a study from disk, with the layer files that it names."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from engine.errors import naming_file
+from engine.files.disk import read_bytes
+from engine.study.files import study_data
+from engine.study.schema import Study
+
+AddLayers = Callable[[Study], Study]
+
+
+def load(path: str | os.PathLike[str]) -> Study:
+    """Read a study file, or raise InputError."""
+    study, add_layers = load_before_layers(Path(path))
+    return add_layers(study)
+
+
+def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
+    """The study without the layer files that it names, and a function that reads them into a study.
+
+    They are read only around the sites, so whoever changes the sites must do that first.
+    """
+    data = study_data(read_bytes(file), file.name)
+    layers = data["layers"] if isinstance(data, dict) and isinstance(data.get("layers"), dict) else {}
+    options = {name: layers.pop(f"population_{name}", None) for name in ("units", "field", "epsg")}
+    population_file = layers.pop("population") if isinstance(layers.get("population"), str) else None
+    zones = [layers["zones"]] if isinstance(layers.get("zones"), str) else layers.get("zones")
+    zone_files = []
+    if isinstance(zones, list):
+        zone_files = [entry for entry in zones if isinstance(entry, str)]
+        layers["zones"] = [entry for entry in zones if not isinstance(entry, str)]
+
+    def add_layers(study: Study) -> Study:
+        if population_file is None and not zone_files:
+            return study
+        # The libraries for maps are loaded only by studies that need them.
+        from engine.geo.reading.linked import with_linked_population, with_linked_zones
+
+        with naming_file(file.name):
+            if population_file is not None:
+                study = with_linked_population(study, file.parent, population_file, options)
+            for name in zone_files:
+                study = with_linked_zones(study, file.parent, name)
+        return study
+
+    with naming_file(file.name):
+        return Study.parse(data), add_layers
