@@ -10,6 +10,7 @@ from engine.study.base import Amount, Count, Id, Limit, Positive, PositiveLimit,
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 PlanarKm = Annotated[float, Field(ge=-1e9, le=1e9)]
+Celsius = Annotated[float, Field(ge=-273, le=200)]
 
 
 class Site(Record):
@@ -78,11 +79,28 @@ class AircraftType(Record):
     dimension_m: Positive | None = None
     max_speed_mps: Positive | None = None
     airframe: Literal["multirotor", "vtol", "fixed_wing"] = "multirotor"
+    cost_per_flight_hour: Amount = 0
+    # The weather in which it may fly; limits are inclusive.
+    max_wind_mps: Limit = math.inf
+    max_rain_mm_h: Limit = math.inf
+    min_temperature_c: Celsius | None = None
+    max_temperature_c: Celsius | None = None
+    climb_mps: Positive = 3
+    descent_mps: Positive = 2.5
+    # None: lifting the take-off mass at 50 % efficiency.
+    climb_wh_per_m: Amount | None = None
 
     @model_validator(mode="after")
     def _reserve_fits_battery(self) -> Self:
         if self.reserve_wh > self.battery_wh:
             raise ValueError(f"reserve_wh ({self.reserve_wh:g}) exceeds battery_wh ({self.battery_wh:g})")
+        return self
+
+    @model_validator(mode="after")
+    def _temperatures_are_in_order(self) -> Self:
+        lowest, highest = self.min_temperature_c, self.max_temperature_c
+        if lowest is not None and highest is not None and highest < lowest:
+            raise ValueError(f"max_temperature_c ({highest:g}) is below min_temperature_c ({lowest:g})")
         return self
 
     def leg_energy_wh(self, km: float, load_kg: float, energy_factor: float = 1.0) -> float:
@@ -102,7 +120,16 @@ class Scenario(Record):
     speed_factor: Positive = 1
     energy_factor: Positive = 1
     speed_mps: dict[str, Positive] = Field(default_factory=dict)
+    # At cruise height. The direction is where it blows from, clockwise from north.
+    wind_mps: Annotated[Amount, Field(le=150)] = 0
+    wind_from_deg: Annotated[Amount, Field(le=360)] = 0
+
+    def airspeed_mps(self, aircraft: AircraftType) -> float:
+        return self.speed_mps.get(aircraft.id, aircraft.speed_mps * self.speed_factor)
+
+    def grounds(self, aircraft: AircraftType) -> bool:
+        """Whether the wind is more than the type may fly in, or can make headway against."""
+        return self.wind_mps > aircraft.max_wind_mps or self.wind_mps >= self.airspeed_mps(aircraft)
 
     def minutes_per_km(self, aircraft: AircraftType) -> float:
-        speed_mps = self.speed_mps.get(aircraft.id, aircraft.speed_mps * self.speed_factor)
-        return 1000 / 60 / speed_mps
+        return 1000 / 60 / self.airspeed_mps(aircraft)
