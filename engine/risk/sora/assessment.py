@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.risk.sora.air import ARCS, air_findings, encounter_category, residual_arc
-from engine.risk.sora.containment import containment_findings
+from engine.risk.sora.containment import containment_findings, required_sail
 from engine.risk.sora.critical_area import continuous_igrc, critical_area_m2, estimated_critical_area_m2
 from engine.risk.sora.findings import CASEX, EASA_25, PHYSICS, Finding
 from engine.risk.sora.ground import (
@@ -35,8 +35,11 @@ class Assessment:
     ground_cell: tuple[int, int] | None
     encounter_category: int
     arc: Arc
-    # 1 to 6, or OUTSIDE_SORA.
+    # By the SAIL table: 1 to 6, or OUTSIDE_SORA.
     sail: int
+    # The lowest SAIL from `sail` on at which containment is in scope, or OUTSIDE_SORA. The OSOs follow it.
+    required_sail: int
+    adjacent_per_km2: float
     # The positions, among the places assessed, of the worst ground and the worst airspace.
     ground_at: int
     air_at: int
@@ -45,6 +48,20 @@ class Assessment:
     findings: tuple[Finding, ...]
     osos: tuple[Oso, ...]
     cautions: tuple[str, ...]
+
+    @property
+    def containment_out_of_scope(self) -> bool:
+        """Whether containment bars the operation at the table's SAIL."""
+        return self.required_sail > self.sail
+
+    @property
+    def verdict(self) -> str:
+        """The result in a line, with what bars the operation first."""
+        if not self.containment_out_of_scope:
+            return sail_text(self.sail)
+        if self.required_sail == OUTSIDE_SORA:
+            return "Out of scope at every SAIL"
+        return f"Out of scope at {sail_text(self.sail)}: needs {sail_text(self.required_sail)}"
 
     def value_of(self, step: str) -> str | None:
         return next((finding.value for finding in self.findings if finding.step == step), None)
@@ -69,6 +86,7 @@ def assess(
     sail, column = int(sail_of(grc, arc)), column_of(aircraft, operation.rules)
     if adjacent_per_km2 is None:
         adjacent_per_km2 = operation.population_per_km2
+    required = required_sail(aircraft, operation, sail, adjacent_per_km2)
     findings = (
         _energy_finding(aircraft),
         *ground_findings(aircraft, operation, ground),
@@ -87,16 +105,18 @@ def assess(
         encounter_category=int(categories[air_at]),
         arc=ARCS[arc],
         sail=sail,
+        required_sail=required,
+        adjacent_per_km2=adjacent_per_km2,
         ground_at=ground_at,
         air_at=air_at,
         ground_decides=bool(sail_of(grc, 0) == sail),
         volumes=volumes(aircraft, operation),
         findings=findings,
-        osos=osos(operation, sail),
+        osos=osos(operation, required),
         cautions=(
             *aircraft.assumptions,
             *volume_cautions(aircraft, operation),
-            *_cautions(aircraft, operation, sail, findings),
+            *_cautions(aircraft, operation, required, findings),
         ),
     )
 
@@ -135,7 +155,7 @@ def _cautions(
     aircraft: Aircraft, operation: Operation, sail: int, findings: tuple[Finding, ...]
 ) -> list[str]:
     high_claim = operation.mitigations.get("m2") == "high" or any(
-        finding.step == "Containment" and finding.value == "high" for finding in findings
+        finding.step.startswith("Containment") and finding.value == "high" for finding in findings
     )
     in_eu = operation.edition == "easa"
     cautions = {

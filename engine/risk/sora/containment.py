@@ -67,10 +67,22 @@ def adjacent_limit_km(aircraft: Aircraft) -> float:
     return min(farthest_km, max(nearest_km, ADJACENT_FLIGHT_S * aircraft.max_speed_mps / 1000))
 
 
+def required_sail(aircraft: Aircraft, operation: Operation, sail: int, average_per_km2: float) -> int:
+    """The lowest SAIL from `sail` on at which containment is in scope, or OUTSIDE_SORA (S.4.8.4)."""
+    if operation.rules == "2.0":
+        return sail
+    in_scope = (
+        each
+        for each in range(sail, OUTSIDE_SORA)
+        if _containment(aircraft, operation, each, average_per_km2)[0] != OUT_OF_SCOPE
+    )
+    return next(in_scope, OUTSIDE_SORA)
+
+
 def containment_findings(
     aircraft: Aircraft, operation: Operation, sail: int, average_per_km2: float
 ) -> Iterator[Finding]:
-    """The adjacent area, then the containment; nothing outside SORA."""
+    """The adjacent area, the containment, and the way out if that is out of scope; nothing outside SORA."""
     if sail == OUTSIDE_SORA:
         return
     if operation.rules == "2.0":
@@ -89,6 +101,17 @@ def containment_findings(
         EASA_25,
     )
     yield Finding("Containment", *_containment(aircraft, operation, sail, average_per_km2), EASA_25)
+    required = required_sail(aircraft, operation, sail, average_per_km2)
+    if required == sail:
+        return
+    if required == OUTSIDE_SORA:
+        rule = "Containment is out of scope at every SAIL, which bars this operation in this place."
+        yield Finding("Required SAIL", sail_text(required), rule, EASA_25)
+        return
+    rule = f"Out-of-scope containment bars the operation at {sail_text(sail)}. This is the lowest in scope."
+    yield Finding("Required SAIL", sail_text(required), rule, EASA_25)
+    level, rule = _containment(aircraft, operation, required, average_per_km2)
+    yield Finding(f"Containment at {sail_text(required)}", level, rule, EASA_25)
 
 
 def _containment(
@@ -98,10 +121,7 @@ def _containment(
     if aircraft.mass_kg < TINY_MASS_KG:
         return "low", "Under 250 g, low containment is enough whatever lies around."
     if buffer_m > 1000 * adjacent_limit_km(aircraft):
-        return (
-            "not needed",
-            "The ground risk buffer is wider than the adjacent area, which is then not assessed.",
-        )
+        return "low", "The ground risk buffer is wider than the adjacent area, which is then not assessed."
     if column is None:
         return OUT_OF_SCOPE, "The aircraft is beyond the last table."
     three_metres = "3 m, shelter" if operation.adjacent_shelter else "3 m, no shelter"

@@ -74,7 +74,7 @@ def test_containment_matches_easa_s_4_8_4(adjacent):
         (craft(), 10, {"assembly_people": 400_001}, "high"),
         (craft(mass=0.2), 10, {"assembly_people": 400_001}, "low"),
         (craft(winged=True), 10, {"assembly_people": 400_001, "margins": {"glide_ratio": 20}}, "low"),
-        (craft(winged=True), 10, {"margins": {"glide_ratio": 90}}, "not needed"),
+        (craft(winged=True), 10, {"margins": {"glide_ratio": 90}}, "low"),
         (craft(), 10, {"rules": "2.0", "mitigations": {"m3": "high"}}, "not assessed"),
     ],
 )
