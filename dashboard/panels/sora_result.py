@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import GRID, MUTED, PRIMARY, WARNING
-from engine.risk.sora.air import ARCS, ENCOUNTERS
+from engine.risk.sora.air import ARCS, ENCOUNTERS, airspace_doubt
 from engine.risk.sora.assessment import Assessment
 from engine.risk.sora.findings import ANNEX_C
 from engine.risk.sora.ground_tables import GROUND, NO_CLASS
@@ -33,6 +33,9 @@ NEEDS_EVIDENCE = ' <span class="claim">needs evidence</span>'
 
 
 def show_classes(found: Assessment) -> None:
+    if found.containment_out_of_scope:
+        st.error(f"**{found.verdict}.** {found.containment_advice}")
+    sail = found.required_sail
     figures = {
         "Kinetic energy": (
             found.value_of("Kinetic energy"),
@@ -42,7 +45,7 @@ def show_classes(found: Assessment) -> None:
         "Final GRC": (found.final_grc or "none", "The ground risk class after mitigations."),
         "Residual ARC": (found.arc, "The air risk class, from a (lowest) to d, after any reduction."),
         "SAIL": (
-            "Outside" if found.sail == OUTSIDE_SORA else NUMERALS[found.sail - 1],
+            "Outside" if sail == OUTSIDE_SORA else NUMERALS[sail - 1],
             "The specific assurance and integrity level, from I to VI: how much proof the operation needs.",
         ),
     }
@@ -52,6 +55,8 @@ def show_classes(found: Assessment) -> None:
         column.metric(label, str(value), help=meaning)
     if found.sail == OUTSIDE_SORA:
         st.warning("**Outside SORA.** " + next(each.rule for each in found.findings if each.step == "SAIL"))
+    if doubt := airspace_doubt(found.operation, found.encounter_category):
+        st.warning(doubt)
 
 
 def show_cells(found: Assessment) -> None:
@@ -66,7 +71,7 @@ def show_cells(found: Assessment) -> None:
     if not found.ground_cell:
         st.caption(next(each.rule for each in found.findings if each.step == "Intrinsic GRC"))
     _table(
-        "SAIL",
+        "SAIL" + f" <small>{found.verdict}</small>" * found.containment_out_of_scope,
         ["Final GRC", *(f"ARC-{arc}" for arc in ARCS)],
         ([grc, *((*NUMERALS, "outside")[sail - 1] for sail in row)] for grc, row in SAIL_ROWS.items()),
         (int(sail_row(found.final_grc or NO_CLASS)), ARCS.index(found.arc)),
@@ -93,9 +98,13 @@ def show_steps(found: Assessment) -> None:
 
 def show_levers(found: Assessment, levers: Sequence[Lever]) -> None:
     if not levers:
-        st.caption("SAIL I is the lowest." if found.sail == 1 else "No one or two changes lower this SAIL.")
+        st.caption(
+            "SAIL I is the lowest." if found.required_sail == 1 else "No one or two changes lower this SAIL."
+        )
         return
     caption = "Each row lowers the SAIL"
+    if found.containment_out_of_scope:
+        caption += " to one at which containment is in scope"
     if len(levers[-1].changes) > 1:
         caption += " <small>No single change to the aircraft or the operation is enough.</small>"
     rows = (
@@ -111,7 +120,7 @@ def show_osos(found: Assessment) -> None:
         return
     source = html_text(str(oso_source(found.operation)))
     _table(
-        f"Operational safety objectives at {sail_text(found.sail)} <small>{source}</small>",
+        f"Operational safety objectives at {sail_text(found.required_sail)} <small>{source}</small>",
         ["Objective", "Subject", "Robustness"],
         ([oso.label, f"{oso.subject} <small>{oso.note}</small>", oso.robustness] for oso in found.osos),
         grid=False,
@@ -119,8 +128,10 @@ def show_osos(found: Assessment) -> None:
 
 
 def show_cautions(found: Assessment) -> None:
-    if found.cautions:
-        st.caption("  \n".join(found.cautions))
+    # `show_classes` puts that one beside the result.
+    doubt = airspace_doubt(found.operation, found.encounter_category)
+    if cautions := [caution for caution in found.cautions if caution != doubt]:
+        st.caption("  \n".join(cautions))
 
 
 def _table(

@@ -52,6 +52,10 @@ class PopulationGrid(Record):
     peaks: str = Field(default="", repr=False)
     # The typical side of the file's own cells or districts; 0 if unknown.
     file_cell_m: Annotated[int, Field(ge=0)] = 0
+    # The file's detail within the cells, stored like `people`; both may be missing. The people/km²
+    # of the densest spot of each cell, and for some sides of a sliding window in metres, those that it finds.
+    densest: str = Field(default="", repr=False)
+    windows: tuple[tuple[int, str], ...] = Field(default=(), max_length=10, repr=False)
 
     def people_per_cell(self) -> NDArray[np.float64]:
         return self._unpack(self.people, "<f4")
@@ -61,6 +65,12 @@ class PopulationGrid(Record):
 
     def peaks_per_km2(self) -> NDArray[np.float64]:
         return self._unpack(self.peaks, "<f4") if self.peaks else np.zeros((self.rows, self.columns))
+
+    def densest_per_km2(self) -> NDArray[np.float64] | None:
+        return self._unpack(self.densest, "<f4") if self.densest else None
+
+    def window_per_km2(self, side_m: float) -> NDArray[np.float64] | None:
+        return next((self._unpack(text, "<f4") for side, text in self.windows if side == side_m), None)
 
     def _unpack(self, text: str, dtype: str) -> NDArray[np.float64]:
         size = self.rows * self.columns * np.dtype(dtype).itemsize
@@ -80,6 +90,10 @@ class PopulationGrid(Record):
         people = np.stack([self.people_per_cell(), self.peaks_per_km2() * (self.cell_m / 1000) ** 2])
         if not ((people >= 0) & (people <= MAX_PEOPLE_PER_CELL)).all():
             raise ValueError("holds a number of people that is negative or impossibly large")
+        for text in filter(None, [self.densest, *(text for _, text in self.windows)]):
+            per_km2 = self._unpack(text, "<f4")
+            if not (np.isfinite(per_km2) & (per_km2 >= 0)).all():
+                raise ValueError("holds a density that is negative or not a number")
         return self
 
 

@@ -10,7 +10,19 @@ from engine.study.base import Amount, Positive, Record
 Rules = Literal["2.5", "2.0"]
 Robustness = Literal["none", "low", "medium", "high"]
 Arc = Literal["a", "b", "c", "d"]
-Airspace = Literal["uncontrolled", "controlled", "tmz", "airport", "controlled_airport", "atypical"]
+Airspace = Literal[
+    "uncontrolled",
+    "control_zone",
+    "controlled_tmz",
+    "controlled_airport",
+    "airport",
+    "controlled",
+    "tmz",
+    "atypical",
+]
+AirspaceClass = Literal["A", "B", "C", "D", "E"]
+# Aerodrome environments whose ARC depends on the class of the airspace.
+AIRSPACES_WITH_CLASS = ("control_zone", "controlled_tmz")
 
 # The levels at which each ground mitigation can be claimed, in the order of their application.
 MITIGATION_LEVELS: dict[Rules, dict[str, tuple[Robustness, ...]]] = {
@@ -56,6 +68,8 @@ class Operation(Record):
     max_sail: Annotated[int, Field(ge=1, le=6)] | None = None
     # What holds everywhere; airports and zones add to it locally.
     airspace: Airspace = "uncontrolled"
+    # None counts as class B, C or D.
+    airspace_class: AirspaceClass | None = None
     airport_radius_km: Annotated[Amount, Field(le=100)] = 5
     # Codes of the airports that lie in controlled airspace. None means every one that has an IATA code.
     controlled_airports: tuple[str, ...] | None = None
@@ -98,6 +112,15 @@ class Operation(Record):
     def _mitigations_belong_to_the_rules(self) -> Self:
         if problems := list(mitigation_problems(self.rules, self.mitigations)):
             raise ValueError("\n".join(f"mitigations, {problem}" for problem in problems))
+        return self
+
+    @model_validator(mode="after")
+    def _class_belongs_to_the_airspace(self) -> Self:
+        if self.airspace_class and self.airspace not in AIRSPACES_WITH_CLASS:
+            raise ValueError(
+                "airspace_class: goes with the airspace control_zone (controlled down to the ground) or "
+                f"controlled_tmz (a TMZ in controlled airspace), not with {self.airspace}"
+            )
         return self
 
     def under(self, rules: Rules) -> Self:

@@ -29,6 +29,45 @@ def test_json_answers(arguments, expected):
     assert [answer[key] for key in ("kinetic_energy_j", "igrc", "final_grc", "arc", "sail")] == expected
 
 
+def test_containment_out_of_scope_comes_first_with_the_sail_that_works():
+    barred = (
+        "--mass-kg 24 --speed-mps 36 --cruise-mps 20 --dimension-m 2 --population-per-km2 420 "
+        "--adjacent-per-km2 6000 --mitigation m2=high"
+    )
+    text = " ".join(run(barred).stdout.split())
+    assert text.startswith("Out of scope at SAIL III: needs SAIL IV")
+    assert "with medium containment" in text and "objectives at SAIL IV" in text
+    answer = json.loads(run(f"{barred} --json").stdout)
+    assert [answer[key] for key in ("sail", "required_sail", "containment_out_of_scope")] == [
+        "III",
+        "IV",
+        True,
+    ]
+    assert answer["osos"][0]["robustness"] == "high"
+    # At 35 m/s the table gives SAIL II, where the 3 m column allows high containment.
+    assert {lever["change"]: lever["sail"] for lever in answer["lower_sail"]} == {
+        "Use an aircraft of at most 35 m/s": "II",
+        "Fly where the adjacent area averages under 5,000 people/km²": "III",
+    }
+
+
+@pytest.mark.parametrize(
+    ("airspace", "sail", "words"),
+    [
+        ("control_zone", "VI", "B, C or D is assumed"),
+        ("control_zone --airspace-class d", "VI", "aerodrome environment"),
+        ("controlled_tmz --airspace-class C", "VI", "aerodrome environment"),
+        ("control_zone --airspace-class E", "IV", "AEC 6"),
+        ("controlled", "IV", "Inside a control zone (CTR)"),
+        ("tmz", "IV", "only for a TMZ in uncontrolled airspace"),
+    ],
+)
+def test_control_zones_are_aerodrome_environments(airspace, sail, words):
+    small = "--mass-kg 4 --speed-mps 15 --dimension-m 0.8 --population-per-km2 10"
+    text = " ".join(run(f"{small} --airspace {airspace}").stdout.split())
+    assert text.startswith(f"SAIL {sail} under") and words in text
+
+
 def test_the_readable_answer_gives_rules_objectives_and_the_notice():
     text = " ".join(run(f"{PAPER} --bvlos").stdout.split())
     assert text.startswith("SAIL V under SORA 2.0")
@@ -45,6 +84,8 @@ def test_the_readable_answer_gives_rules_objectives_and_the_notice():
         ("--population-per-km2 -5", "population_per_km2: must not be negative"),
         ("--rules 3", "rules: must be '2.5' or '2.0'"),
         ("--cruise-mps 9", "above the maximum speed"),
+        ("--wind-mps 8", "no headway"),
+        ("--airspace controlled --airspace-class D", "goes with the airspace control_zone"),
         ("--mitigation m2", "name=level"),
         ("--mitigation m2=low --mitigation m2=high", "twice"),
         ("--mitigation m1a=low", "not a mitigation of SORA 2.0"),

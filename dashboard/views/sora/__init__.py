@@ -23,10 +23,9 @@ def render() -> None:
     found = _assess(study, aircraft)
     with right:
         sora_result.show_classes(found)
-        if (limit := study.operation.max_sail) and found.sail > limit:
-            st.warning(
-                f"This is above your limit of {sail_text(limit)}: such ground is closed to this aircraft."
-            )
+        if (limit := study.operation.max_sail) and found.required_sail > limit:
+            closed = ": such ground is closed to this aircraft" if found.sail > limit else ""
+            st.warning(f"This is above your limit of {sail_text(limit)}{closed}.")
         cells, steps, lower, osos, fleet = st.tabs(
             ["Tables", "Step by step", "Lower the SAIL", "OSOs", "Whole fleet"]
         )
@@ -65,7 +64,7 @@ def _show_fleet(study: Study) -> None:
                 "Intrinsic GRC": found.igrc,
                 "Final GRC": found.final_grc,
                 "ARC": found.arc,
-                "SAIL": sail_text(found.sail),
+                "SAIL": found.verdict,
                 "Footprint width (m)": round(2 * found.volumes.footprint_half_width_m),
             }
         )

@@ -34,15 +34,25 @@ OPERATION = (
         "airspace",
         "Airspace",
         "choice",
-        "What holds everywhere. Airports and zones add to it locally.",
+        "What holds everywhere. Airports and zones add to it locally. A control zone counts as an aerodrome "
+        "environment all the way to its edge, however far away the runway is.",
         {
             "uncontrolled": "Uncontrolled",
-            "controlled": "Controlled",
-            "tmz": "Mode-S veil or transponder zone (TMZ)",
-            "airport": "Airport or heliport, class E, F or G",
+            "control_zone": "Control zone (CTR): controlled to the ground",
+            "controlled_tmz": "Transponder zone (TMZ) in controlled airspace",
             "controlled_airport": "Airport or heliport, class B, C or D",
+            "airport": "Airport or heliport, class E, F or G",
+            "tmz": "TMZ or Mode-S veil in uncontrolled airspace",
+            "controlled": "Controlled aloft only, no CTR or aerodrome",
             "atypical": "Atypical or segregated",
         },
+    ),
+    Column(
+        "airspace_class",
+        "Class of that airspace",
+        "choice",
+        "The aeronautical chart gives it. Classes A to D start at ARC-d, and class E below 150 m at ARC-c.",
+        {None: "Not known: taken as B, C or D"} | {letter: f"Class {letter}" for letter in "ABCDE"},
     ),
     Column(
         "local_density_rating",
@@ -55,7 +65,7 @@ OPERATION = (
         "common_structures",
         "Shared airspace structures and rules",
         "flag",
-        "One class at most, at low level.",
+        "One class at most, below 150 m. It earns nothing near an airport or in a control zone.",
     ),
     Column(
         "airspace_observers", "Airspace observers along the route", "flag", "One class, in EASA's SORA 2.5."
@@ -117,7 +127,11 @@ MARGINS = (
     Column("bank_deg", "Bank (°)", help="Of a winged aircraft as it turns back."),
     Column("parachute_opening_s", "Parachute opening (s)"),
     Column("parachute_descent_mps", "Descent (m/s)"),
-    Column("wind_mps", "Wind (m/s)"),
+    Column(
+        "wind_mps",
+        "Wind (m/s)",
+        help="For the drift. The aircraft's wind limit, or else the strongest scenario, counts if more.",
+    ),
 )
 
 

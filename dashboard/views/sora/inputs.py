@@ -9,9 +9,10 @@ from dashboard import pages, state
 from dashboard.views.sora import columns
 from dashboard.widgets.columns import Column
 from dashboard.widgets.fields import RecordForm
+from engine.risk.sora.air import structures_can_count
 from engine.risk.sora.ground_tables import GROUND
 from engine.risk.sora.inputs import sora_aircraft
-from engine.study.operation import Operation
+from engine.study.operation import AIRSPACES_WITH_CLASS, Operation
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
 
@@ -68,6 +69,10 @@ def operation_inputs(study: Study) -> None:
     form = RecordForm("sora.operation", "Operation", values, columns.OPERATION, _save_operation)
     form.row("bvlos", "rules")
     form.row("population_per_km2", "altitude_m")
+    form.row("airspace")
+    with st.container():
+        if operation.airspace in AIRSPACES_WITH_CLASS:
+            form.row("airspace_class")
     with st.container():
         form.show_problems()
         if study.coordinates == "geographic":
@@ -81,11 +86,11 @@ def operation_inputs(study: Study) -> None:
     with st.expander("Ground mitigations"):
         _mitigation_inputs(operation)
         form.row("controlled_ground")
-    with st.expander("Airspace and ARC reduction"):
-        form.row("airspace")
+    with st.expander("ARC reduction"):
         st.caption("Each reduction below is a claim for which the authority will want evidence.")
         for name in ("local_density_rating", "common_structures", "airspace_observers", "residual_arc"):
-            form.row(name)
+            if name != "common_structures" or structures_can_count(operation):
+                form.row(name)
     with st.expander("Contingency volume and buffer"):
         _margin_inputs(operation)
     with st.expander("Adjacent area, SAIL limit and edition"):
@@ -126,6 +131,8 @@ def _margin_inputs(operation: Operation) -> None:
 def _save_operation(changes: dict[str, Any]) -> None:
     study = state.study()
     before = study.operation
+    if changes.get("airspace", before.airspace) not in AIRSPACES_WITH_CLASS:
+        changes = changes | {"airspace_class": None}
     switched = before.under(changes.get("rules", before.rules))
     state.save(study.replace(operation=switched.replace(**changes)), "change the operation")
     if dropped := sorted(before.mitigations.keys() - switched.mitigations.keys()):

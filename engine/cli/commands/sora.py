@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from engine.errors import InputError
+from engine.risk.sora.air import airspace_doubt
 from engine.risk.sora.assessment import Assessment, assess
 from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.inputs import Places, sora_aircraft
@@ -16,8 +17,14 @@ from engine.risk.sora.levers import Lever, levers
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import NUMERALS, OUTSIDE_SORA, sail_text
 from engine.study.base import Amount, Positive, Record
-from engine.study.operation import Airspace, Arc, Operation
-from engine.study.tables import AircraftType
+from engine.study.operation import Airspace, AirspaceClass, Arc, Operation
+from engine.study.tables import AircraftType, Scenario
+
+AIRSPACE_HELP = (
+    "Gives the initial ARC. In a CTR, use control_zone; for a TMZ in controlled airspace, controlled_tmz. "
+    "controlled is only for airspace that neither reaches the ground nor adjoins an aerodrome, "
+    "and tmz for a TMZ in uncontrolled airspace."
+)
 
 
 class _Figures(Record):
@@ -28,6 +35,7 @@ class _Figures(Record):
     dimension_m: Positive
     cruise_mps: Positive | None = None
     adjacent_per_km2: Amount | None = None
+    wind_mps: Amount = 0
 
 
 def command(
@@ -44,9 +52,16 @@ def command(
     controlled_ground: Annotated[
         bool, typer.Option("--controlled-ground", help="Nobody uninvolved.")
     ] = False,
-    airspace: Annotated[Airspace, typer.Option(help="Gives the initial ARC.")] = "uncontrolled",
+    airspace: Annotated[Airspace, typer.Option(help=AIRSPACE_HELP)] = "uncontrolled",
+    airspace_class: Annotated[
+        AirspaceClass | None,
+        typer.Option(
+            case_sensitive=False, help="Of a control_zone or controlled_tmz; else B to D is assumed."
+        ),
+    ] = None,
     altitude_m: Annotated[float, typer.Option(help="Flight height above ground.")] = 60,
-    cruise_mps: Annotated[float | None, typer.Option(help="Highest speed flown, for the margins.")] = None,
+    cruise_mps: Annotated[float | None, typer.Option(help="Highest airspeed flown, for the margins.")] = None,
+    wind_mps: Annotated[float, typer.Option(help="Strongest wind flown in, for the margins.")] = 0,
     airframe: Annotated[Literal["multirotor", "vtol", "fixed_wing"], typer.Option()] = "multirotor",
     adjacent_per_km2: Annotated[float | None, typer.Option(help="Average in the adjacent area.")] = None,
     edition: Annotated[Literal["easa", "jarus"], typer.Option(help="Whose edition of the rules.")] = "easa",
@@ -56,6 +71,8 @@ def command(
     _Figures.parse({name: value for name, value in locals().items() if name in _Figures.model_fields})
     if cruise_mps and cruise_mps > speed_mps:
         raise InputError(f"cruise_mps: {cruise_mps:g} is above the maximum speed of {speed_mps:g}")
+    if wind_mps >= (cruise_mps or speed_mps):
+        raise InputError(f"wind_mps: the aircraft makes no headway against {wind_mps:g} m/s")
     operation = Operation.parse(
         {
             "rules": rules,
@@ -66,6 +83,7 @@ def command(
             "controlled_ground": controlled_ground,
             "mitigations": _claims(mitigation or []),
             "airspace": airspace,
+            "airspace_class": airspace_class,
             "residual_arc": arc,
         }
     )
@@ -79,10 +97,12 @@ def command(
             dimension_m=dimension_m,
             max_speed_mps=speed_mps,
             airframe=airframe,
-        )
+        ),
+        [Scenario.parse({"id": "wind", "probability": 1, "wind_mps": wind_mps})],
     )
     place = Places(population_per_km2)
-    found, changes = assess(aircraft, operation, place, adjacent_per_km2), levers(aircraft, operation, place)
+    found = assess(aircraft, operation, place, adjacent_per_km2)
+    changes = levers(aircraft, operation, place, adjacent_per_km2)
     if as_json:
         print(json.dumps(_as_data(found, changes), indent=2))
     else:
@@ -106,6 +126,9 @@ def _numeral(sail: int) -> str | None:
 
 def _as_data(found: Assessment, changes: list[Lever]) -> dict[str, Any]:
     return {
+        "verdict": found.verdict,
+        "containment_out_of_scope": found.containment_out_of_scope,
+        "required_sail": _numeral(found.required_sail),
         "kinetic_energy_j": found.aircraft.kinetic_energy_j,
         "igrc": found.igrc,
         "final_grc": found.final_grc,
@@ -124,7 +147,11 @@ def _as_data(found: Assessment, changes: list[Lever]) -> dict[str, Any]:
 def _print_readable(found: Assessment, changes: list[Lever]) -> None:
     out = Console(markup=False, emoji=False, highlight=False)
     sources = list(dict.fromkeys(finding.source for finding in found.findings))
-    out.print(f"{sail_text(found.sail)} under SORA {found.operation.rules}\n", style="bold")
+    out.print(f"{found.verdict} under SORA {found.operation.rules}\n", style="bold")
+    doubt = airspace_doubt(found.operation, found.encounter_category)
+    for warning in (found.containment_advice, doubt):
+        if warning:
+            out.print(f"{warning}\n")
     steps = Table(
         Column("Step", max_width=16),
         Column("Result", max_width=14),
@@ -139,14 +166,14 @@ def _print_readable(found: Assessment, changes: list[Lever]) -> None:
         )
     out.print(steps)
     sections = {
-        f"Operational safety objectives: {oso_source(found.operation)}": [
+        f"Operational safety objectives at {sail_text(found.required_sail)}: {oso_source(found.operation)}": [
             f"{oso.label} {oso.subject}: {oso.robustness}. {oso.note}".strip() for oso in found.osos
         ],
         "What would lower the SAIL": [
             f"{sail_text(lever.sail)}: {lever.text}{' (needs evidence)' * lever.needs_evidence}"
             for lever in changes
         ],
-        "Bear in mind": list(found.cautions),
+        "Bear in mind": [caution for caution in found.cautions if caution != doubt],
         "Sources": [f"[{number}] {source}" for number, source in enumerate(sources, 1)],
     }
     for title, lines in sections.items():

@@ -13,11 +13,13 @@ from engine.risk.sora.ground import Classes
 from engine.risk.sora.ground_tables import POPULATED_PER_KM2
 from engine.risk.sora.inputs import Aircraft, Places
 from engine.risk.sora.volumes import volumes
-from engine.study.operation import Arc, Operation
+from engine.study.operation import AIRSPACES_WITH_CLASS, Arc, Operation
 
 ARCS: tuple[Arc, ...] = ("a", "b", "c", "d")
 LOW_LEVEL_BELOW_M = 150
 FL600_M = 18_288
+# Shared structures and rules count only at very low level, of which aerodrome environments are no part.
+STRUCTURES_CATEGORIES = (7, 8, 9, 10)
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,8 @@ class Encounter:
 ENCOUNTERS = {
     12: Encounter("Atypical or segregated airspace", 1, "a"),
     11: Encounter("Above FL600", 1, "b"),
-    1: Encounter("Airport or heliport, class B, C or D", 5, "d", rating_for_c=4, rating_for_b=2),
-    6: Encounter("Airport or heliport, class E, F or G", 3, "c", rating_for_b=1),
+    1: Encounter("Airport or control zone, class B, C or D", 5, "d", rating_for_c=4, rating_for_b=2),
+    6: Encounter("Airport or control zone, class E, F or G", 3, "c", rating_for_b=1),
     2: Encounter("Above 150 m, Mode-S veil or TMZ", 5, "d", rating_for_c=4, rating_for_b=2),
     3: Encounter("Above 150 m, controlled", 5, "d", rating_for_c=3, rating_for_b=1),
     4: Encounter("Above 150 m, uncontrolled, urban", 3, "c", rating_for_b=1),
@@ -58,8 +60,18 @@ TMPR: dict[Arc, tuple[str, float | None]] = {
 def encounter_category(aircraft: Aircraft, operation: Operation, places: Places) -> Classes:
     top_m, airspace = volumes(aircraft, operation).top_m, operation.airspace
     high = top_m >= LOW_LEVEL_BELOW_M
-    airport = np.logical_or(places.near_airport, airspace in ("airport", "controlled_airport"))
-    controlled = np.logical_or(places.controlled_airspace, airspace in ("controlled", "controlled_airport"))
+    class_e = operation.airspace_class == "E"
+    if class_e and high:
+        # AEC 6 would give a lower ARC than such airspace has away from any aerodrome.
+        airspace = "tmz" if airspace == "controlled_tmz" else "controlled"
+    classed = airspace in AIRSPACES_WITH_CLASS
+    airport = np.logical_or(places.near_airport, classed or airspace in ("airport", "controlled_airport"))
+    # A TMZ is an aerodrome environment wherever the airspace is controlled.
+    airport = airport | np.logical_and(places.controlled_airspace, airspace == "tmz")
+    controlled = np.logical_or(
+        places.controlled_airspace,
+        (classed and not class_e) or airspace in ("controlled", "controlled_airport"),
+    )
     populated = np.asarray(places.density_per_km2, dtype=float) >= POPULATED_PER_KM2
     urban = populated | np.logical_or(places.assembly, places.built_up)
     applies = {
@@ -77,14 +89,14 @@ def encounter_category(aircraft: Aircraft, operation: Operation, places: Places)
 def residual_arc(aircraft: Aircraft, operation: Operation, places: Places) -> Classes:
     by_category = np.zeros(max(ENCOUNTERS) + 1, dtype=int)
     for category in ENCOUNTERS:
-        by_category[category] = ARCS.index(_reduced(aircraft, operation, category)[0])
+        by_category[category] = ARCS.index(_reduced(operation, category)[0])
     return by_category[encounter_category(aircraft, operation, places)]
 
 
 def air_findings(aircraft: Aircraft, operation: Operation, place: Places) -> Iterator[Finding]:
     category = int(encounter_category(aircraft, operation, place))
     encounter = ENCOUNTERS[category]
-    arc, rule, source = _reduced(aircraft, operation, category)
+    arc, rule, source = _reduced(operation, category)
     if category in (4, 5, 9, 10):
         yield Finding(
             "Surroundings",
@@ -92,6 +104,8 @@ def air_findings(aircraft: Aircraft, operation: Operation, place: Places) -> Ite
             f"Annex C gives no densities. Here, ground is urban from {POPULATED_PER_KM2} people/km².",
             PLANNER,
         )
+    if category != 11:
+        yield from _airspace_findings(operation)
     yield Finding(
         "Initial ARC",
         f"ARC-{encounter.arc}",
@@ -104,12 +118,51 @@ def air_findings(aircraft: Aircraft, operation: Operation, place: Places) -> Ite
     yield _tactical_finding(operation, arc)
 
 
-def _reduced(aircraft: Aircraft, operation: Operation, category: int) -> tuple[Arc, str, Source]:
+def _airspace_findings(operation: Operation) -> Iterator[Finding]:
+    if operation.airspace not in AIRSPACES_WITH_CLASS:
+        return
+    what = "A control zone" if operation.airspace == "control_zone" else "A TMZ in controlled airspace"
+    rule = f"{what} is an aerodrome environment, however far away the runway is."
+    if operation.airspace_class == "E":
+        rule += " From 150 m up, the planner keeps the higher ARC of controlled airspace or a TMZ."
+    value = f"class {operation.airspace_class}" if operation.airspace_class else "class B, C or D assumed"
+    yield Finding("Airspace", value, rule, EASA_25)
+
+
+def airspace_doubt(operation: Operation, category: int) -> str | None:
+    """What the planner should check about the airspace that they gave, as it may change the result."""
+    if operation.residual_arc:
+        return None
+    if operation.airspace in AIRSPACES_WITH_CLASS and not operation.airspace_class:
+        return "The class of the airspace is not given, so B, C or D is assumed. Class E can give ARC-c."
+    if operation.airspace == "controlled" and category == 8:
+        return (
+            "This holds only for controlled airspace that neither reaches the ground nor adjoins an "
+            "aerodrome, which is rare at this height. Inside a control zone (CTR), give that as the airspace: "
+            "in class B, C or D it starts at ARC-d, which is SAIL VI."
+        )
+    if operation.airspace == "tmz" and category == 7:
+        return (
+            "This holds only for a TMZ in uncontrolled airspace. If it lies in controlled airspace, give "
+            "that as the airspace: in class B, C or D it starts at ARC-d, which is SAIL VI."
+        )
+    return None
+
+
+def structures_can_count(operation: Operation) -> bool:
+    """Whether shared structures and rules could lower the ARC anywhere in the study's airspace."""
+    return operation.airspace in ("uncontrolled", "controlled", "tmz")
+
+
+def _reduced(operation: Operation, category: int) -> tuple[Arc, str, Source]:
     """The residual ARC by the best single claim; claims are not added up."""
     if operation.residual_arc:
         return operation.residual_arc, "Taken as given, in place of the table.", GIVEN
     encounter, rating = ENCOUNTERS[category], operation.local_density_rating
-    options: list[tuple[Arc, str, Source]] = [(encounter.arc, "No reduction applies.", ANNEX_C)]
+    unreduced = "No reduction applies."
+    if operation.common_structures and category not in STRUCTURES_CATEGORIES:
+        unreduced += " Shared structures and rules count only below 150 m and away from aerodromes."
+    options: list[tuple[Arc, str, Source]] = [(encounter.arc, unreduced, ANNEX_C)]
     if rating and rating <= max(encounter.rating_for_b, encounter.rating_for_c):
         rule = f"Local traffic is claimed to have density rating {rating}, not {encounter.density_rating}."
         options.append(("b" if rating <= encounter.rating_for_b else "c", rule, ANNEX_C))
@@ -117,7 +170,7 @@ def _reduced(aircraft: Aircraft, operation: Operation, category: int) -> tuple[A
     if operation.rules == "2.5" and _watched(operation):
         how = "Watching the airspace with observers" if operation.bvlos else "Flying in VLOS"
         options.append((one_lower, f"{how} earns one class, never down to ARC-a.", EASA_25))
-    if operation.common_structures and volumes(aircraft, operation).top_m < LOW_LEVEL_BELOW_M:
+    if operation.common_structures and category in STRUCTURES_CATEGORIES:
         options.append(
             (one_lower, "Shared airspace structures and rules earn one class at low level.", ANNEX_C)
         )

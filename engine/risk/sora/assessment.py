@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.risk.sora.air import ARCS, air_findings, encounter_category, residual_arc
+from engine.risk.sora.air import ARCS, air_findings, airspace_doubt, encounter_category, residual_arc
 from engine.risk.sora.containment import containment_findings, required_sail
 from engine.risk.sora.critical_area import continuous_igrc, critical_area_m2, estimated_critical_area_m2
 from engine.risk.sora.findings import CASEX, EASA_25, PHYSICS, Finding
@@ -63,6 +63,18 @@ class Assessment:
             return "Out of scope at every SAIL"
         return f"Out of scope at {sail_text(self.sail)}: needs {sail_text(self.required_sail)}"
 
+    @property
+    def containment_advice(self) -> str:
+        """Why containment bars the table's SAIL and what works instead; empty if it does not."""
+        if not self.containment_out_of_scope:
+            return ""
+        barred = "No containment is enough for the people in the adjacent area, which bars the operation"
+        if self.required_sail == OUTSIDE_SORA:
+            return f"{barred}. It needs another place or another aircraft."
+        works = sail_text(self.required_sail)
+        level = self.value_of(f"Containment at {works}")
+        return f"{barred} at {sail_text(self.sail)}. It works at {works}, with {level} containment."
+
     def value_of(self, step: str) -> str | None:
         return next((finding.value for finding in self.findings if finding.step == step), None)
 
@@ -114,6 +126,7 @@ def assess(
         findings=findings,
         osos=osos(operation, required),
         cautions=(
+            *filter(None, [airspace_doubt(operation, int(categories[air_at]))]),
             *aircraft.assumptions,
             *volume_cautions(aircraft, operation),
             *_cautions(aircraft, operation, required, findings),

@@ -14,6 +14,7 @@ from engine.study.operation import Operation
 ADJACENT_FLIGHT_S = 180
 ADJACENT_LIMITS_KM = (5, 35)
 ASSEMBLY_REACH_M = 1000
+ADJACENT_BANDS_PER_KM2 = (50_000, 5_000, 500, 50)
 ANY = math.inf
 OUT_OF_SCOPE = "out of scope"
 LEVELS = {"L": "low", "M": "medium", "H": "high", "X": OUT_OF_SCOPE}

@@ -19,11 +19,18 @@ METRES_PER_ROOT_KG = 0.4
 class Aircraft:
     mass_kg: float
     dimension_m: float
-    # The designer's limit decides the class; the highest speed flown decides the margins.
+    # The designer's limit decides the class; the highest airspeed flown and the wind decide the margins.
     max_speed_mps: float
     flown_speed_mps: float
     winged: bool = False
     assumptions: tuple[str, ...] = ()
+    # The strongest wind that it may fly in, and how far wind takes its ground speed above `flown_speed_mps`.
+    wind_mps: float = 0.0
+    tailwind_mps: float = 0.0
+
+    @property
+    def ground_speed_mps(self) -> float:
+        return self.flown_speed_mps + self.tailwind_mps
 
     @property
     def kinetic_energy_j(self) -> float:
@@ -58,8 +65,8 @@ def sora_aircraft(row: AircraftType, scenarios: Iterable[Scenario] = ()) -> Airc
     mass_kg = row.mtow_kg or max(LOWEST_ASSUMED_MASS_KG, MASS_PER_PAYLOAD * row.payload_kg)
     dimension_m = row.dimension_m or round(METRES_PER_ROOT_KG * math.sqrt(mass_kg), 2)
     max_speed_mps = max(row.max_speed_mps or 0, row.speed_mps)
-    speeds_mps = (each.speed_mps.get(row.id, row.speed_mps * each.speed_factor) for each in scenarios)
-    flown_speed_mps = max([row.speed_mps, *speeds_mps])
+    flown = _airspeeds_and_winds_mps(row, scenarios)
+    flown_speed_mps = max(airspeed for airspeed, _ in flown)
     assumed = {
         f"No take-off mass is given, so {mass_kg:g} kg is assumed from the payload.": not row.mtow_kg,
         f"No size is given, so {dimension_m:g} m is assumed from the mass.": not row.dimension_m,
@@ -82,4 +89,15 @@ def sora_aircraft(row: AircraftType, scenarios: Iterable[Scenario] = ()) -> Airc
         flown_speed_mps=flown_speed_mps,
         winged=row.airframe != "multirotor",
         assumptions=tuple(text for text, applies in assumed.items() if applies),
+        wind_mps=max(wind for _, wind in flown),
+        tailwind_mps=max(airspeed + wind for airspeed, wind in flown) - flown_speed_mps,
     )
+
+
+def _airspeeds_and_winds_mps(row: AircraftType, scenarios: Iterable[Scenario]) -> list[tuple[float, float]]:
+    """A type with a wind limit may be flown up to it, whatever the scenarios say."""
+    flown = [(row.speed_mps, 0.0)]
+    flown += [(each.airspeed_mps(row), each.wind_mps) for each in scenarios if not each.grounds(row)]
+    if math.isinf(row.max_wind_mps):
+        return flown
+    return [(airspeed, min(row.max_wind_mps, airspeed)) for airspeed, _ in flown]

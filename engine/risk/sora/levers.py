@@ -1,4 +1,4 @@
-"""Which change would lower the SAIL."""
+"""Which change would lower the SAIL at which the operation is allowed."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -10,9 +10,10 @@ import numpy as np
 
 from engine.risk.sora import ground_tables as tables
 from engine.risk.sora.air import LOW_LEVEL_BELOW_M, residual_arc
+from engine.risk.sora.containment import ADJACENT_BANDS_PER_KM2, required_sail
 from engine.risk.sora.ground import column_of, final_grc
 from engine.risk.sora.inputs import Aircraft, Places
-from engine.risk.sora.sail import sail_of
+from engine.risk.sora.sail import OUTSIDE_SORA, sail_of
 from engine.risk.sora.volumes import volumes
 from engine.study.operation import MITIGATION_LEVELS, Operation, mitigation_problems
 
@@ -23,6 +24,7 @@ MAX_PAIRS = 4
 class Lever:
     # One change; two only where no single change to the aircraft or operation is enough.
     changes: tuple[str, ...]
+    # Containment is in scope at it.
     sail: int
     needs_evidence: bool
 
@@ -42,16 +44,28 @@ class _Change:
     mitigations: dict[str, Any] = field(default_factory=dict)
     aircraft: dict[str, Any] = field(default_factory=dict)
     places: dict[str, Any] = field(default_factory=dict)
+    adjacent_below_per_km2: float = math.inf
     needs_evidence: bool = False
 
 
-def levers(aircraft: Aircraft, operation: Operation, places: Places) -> list[Lever]:
-    """Every single change that lowers the SAIL, best first.
+_SHELTER = _Change(
+    "shelter",
+    "show that people in the adjacent area are sheltered",
+    {"adjacent_shelter": True},
+    needs_evidence=True,
+)
+
+
+def levers(
+    aircraft: Aircraft, operation: Operation, places: Places, adjacent_per_km2: float | None = None
+) -> list[Lever]:
+    """Every single change that lowers the required SAIL, best first. The arguments are those of `assess`.
 
     Where only flying elsewhere would, a few pairs of changes follow, since sites cannot be moved.
     """
     places = _distinct(places)
-    now = _sail_after((), aircraft, operation, places)
+    adjacent = operation.population_per_km2 if adjacent_per_km2 is None else adjacent_per_km2
+    now = _sail_after((), aircraft, operation, places, adjacent)
 
     def effective(groups: Iterable[tuple[_Change, ...]]) -> list[Lever]:
         found = []
@@ -59,7 +73,7 @@ def levers(aircraft: Aircraft, operation: Operation, places: Places) -> list[Lev
         for group in groups:
             kinds, sail = (
                 tuple(change.kind for change in group),
-                _sail_after(group, aircraft, operation, places),
+                _sail_after(group, aircraft, operation, places, adjacent),
             )
             if sail < best_of_kind.get(kinds, now):
                 best_of_kind[kinds] = sail
@@ -71,10 +85,12 @@ def levers(aircraft: Aircraft, operation: Operation, places: Places) -> list[Lev
         *_mitigation_changes(operation),
         *_aircraft_changes(aircraft, operation),
         *_air_changes(aircraft, operation),
+        _SHELTER,
     ]
     pairs = (pair for pair in combinations(changes, 2) if pair[0].kind != pair[1].kind)
     found = effective((change,) for change in changes) or effective(pairs)[:MAX_PAIRS]
     found += effective((change,) for change in _route_changes(operation, places))
+    found += effective((change,) for change in _adjacent_changes(operation))
     return sorted(found, key=lambda lever: (len(lever.changes), lever.sail))
 
 
@@ -87,17 +103,21 @@ def _distinct(places: Places) -> Places:
 
 
 def _sail_after(
-    changes: tuple[_Change, ...], aircraft: Aircraft, operation: Operation, places: Places
+    changes: tuple[_Change, ...],
+    aircraft: Aircraft,
+    operation: Operation,
+    places: Places,
+    adjacent_per_km2: float,
 ) -> int:
     for change in changes:
         claims = operation.mitigations | change.mitigations
         if any(mitigation_problems(operation.rules, claims)):
-            return _sail_after((), aircraft, operation, places)
+            return OUTSIDE_SORA
         operation = operation.model_copy(update={"mitigations": claims, **change.operation})
         aircraft, places = replace(aircraft, **change.aircraft), replace(places, **change.places)
-    return int(
-        np.max(sail_of(final_grc(aircraft, operation, places), residual_arc(aircraft, operation, places)))
-    )
+        adjacent_per_km2 = min(adjacent_per_km2, change.adjacent_below_per_km2 - 1)
+    sails = sail_of(final_grc(aircraft, operation, places), residual_arc(aircraft, operation, places))
+    return required_sail(aircraft, operation, int(np.max(sails)), adjacent_per_km2)
 
 
 def _mitigation_changes(operation: Operation) -> Iterator[_Change]:
@@ -141,7 +161,7 @@ def _air_changes(aircraft: Aircraft, operation: Operation) -> Iterator[_Change]:
     text = "fly within shared airspace structures and rules"
     yield _Change("structures", text, {"common_structures": True}, needs_evidence=True)
     yield _Change("sight", "fly within visual line of sight", {"bvlos": False})
-    segregated = {"airspace": "atypical", "residual_arc": None}
+    segregated = {"airspace": "atypical", "airspace_class": None, "residual_arc": None}
     yield _Change("arc", "fly in atypical or segregated airspace", segregated, needs_evidence=True)
 
 
@@ -155,3 +175,20 @@ def _route_changes(operation: Operation, places: Places) -> Iterator[_Change]:
         if limit <= tables.POPULATED_PER_KM2:
             quieter["built_up"] = False
         yield _Change("ground", f"fly only over ground with under {limit:,} people/km²", places=quieter)
+
+
+def _adjacent_changes(operation: Operation) -> Iterator[_Change]:
+    """The cures for containment that is out of scope. Its rows limit density and assemblies together."""
+    for limit in (math.inf, *ADJACENT_BANDS_PER_KM2):
+        quieter = [f"the adjacent area averages under {limit:,} people/km²"] if limit < math.inf else []
+        for people, assembly in _assembly_limits(operation):
+            if conditions := [*quieter, *assembly]:
+                text = f"fly where {' and '.join(conditions)}"
+                yield _Change("adjacent", text, {"assembly_people": people}, adjacent_below_per_km2=limit)
+
+
+def _assembly_limits(operation: Operation) -> Iterator[tuple[float, list[str]]]:
+    yield operation.assembly_people, []
+    for people, size in ((400_000, "more than 400,000"), (39_999, "40,000 or more")):
+        if operation.assembly_people > people:
+            yield people, [f"no assembly of {size} people is within 1 km"]

@@ -40,19 +40,21 @@ class Volumes:
 
 
 def volumes(aircraft: Aircraft, operation: Operation) -> Volumes:
-    margins, speed = operation.margins, aircraft.flown_speed_mps
+    margins, speed = operation.margins, aircraft.ground_speed_mps
+    # Wind carries the aircraft further over the ground, but gives it no speed to climb with.
+    airspeed = aircraft.flown_speed_mps
     if margins.manoeuvre == "parachute":
         sideways_m = speed * margins.parachute_opening_s
-        upwards_m = 0.7 * sideways_m
+        upwards_m = 0.7 * airspeed * margins.parachute_opening_s
     elif aircraft.winged:
         sideways_m = speed**2 / (GRAVITY_MPS2 * math.tan(math.radians(margins.bank_deg)))
-        upwards_m = 0.3 * speed**2 / GRAVITY_MPS2
+        upwards_m = 0.3 * airspeed**2 / GRAVITY_MPS2
     else:
         sideways_m = speed**2 / (2 * GRAVITY_MPS2 * math.tan(math.radians(margins.pitch_deg)))
-        upwards_m = speed**2 / (2 * GRAVITY_MPS2)
+        upwards_m = airspeed**2 / (2 * GRAVITY_MPS2)
     errors_m = margins.gnss_error_m + margins.position_error_m + margins.map_error_m
     reaction_m = speed * margins.reaction_s
-    top_m = operation.altitude_m + margins.altimetry_error_m + 0.7 * reaction_m + upwards_m
+    top_m = operation.altitude_m + margins.altimetry_error_m + 0.7 * airspeed * margins.reaction_s + upwards_m
     buffer_m, rule = _buffer(aircraft, operation, top_m)
     if operation.rules == "2.0" and buffer_m < top_m:
         buffer_m, rule = top_m, "At least as wide as the operational volume is high."
@@ -62,15 +64,21 @@ def volumes(aircraft: Aircraft, operation: Operation) -> Volumes:
 
 
 def _buffer(aircraft: Aircraft, operation: Operation, top_m: float) -> tuple[float, str]:
-    margins, speed, half_size_m = operation.margins, aircraft.flown_speed_mps, aircraft.dimension_m / 2
+    margins, speed, half_size_m = operation.margins, aircraft.ground_speed_mps, aircraft.dimension_m / 2
     if margins.buffer == "parachute":
-        drift_m = margins.wind_mps * top_m / margins.parachute_descent_mps
+        wind_mps = max(margins.wind_mps, aircraft.wind_mps)
+        drift_m = wind_mps * top_m / margins.parachute_descent_mps
         return (
             speed * margins.parachute_opening_s + drift_m,
-            f"Parachute: flight while it opens, then drift in a wind of {margins.wind_mps:g} m/s.",
+            f"Parachute: flight while it opens, then drift in a wind of {wind_mps:.4g} m/s.",
         )
     if aircraft.winged and margins.glide_ratio:
-        return margins.glide_ratio * top_m, f"Gliding: {margins.glide_ratio:g} times the volume's height."
+        stretch = 1 + aircraft.wind_mps / aircraft.flown_speed_mps
+        downwind = f", and {stretch:.3g} times as far with the wind behind" if aircraft.wind_mps else ""
+        return (
+            margins.glide_ratio * top_m * stretch,
+            f"Gliding: {margins.glide_ratio:g} times the volume's height{downwind}.",
+        )
     if margins.buffer == "ballistic" and not aircraft.winged:
         fall_m = speed * math.sqrt(2 * top_m / GRAVITY_MPS2)
         return (
@@ -96,12 +104,22 @@ def volume_findings(aircraft: Aircraft, operation: Operation) -> Iterator[Findin
         "Contingency volume",
         f"{found.contingency_m:,.1f} m wider, up to {found.top_m:,.1f} m high",
         f"Navigation errors, {margins.reaction_s:g} s of reaction and {manoeuvre} at "
-        f"{aircraft.flown_speed_mps:.4g} m/s." + (" Worked out as in SORA 2.5." if legacy else ""),
+        f"{_speed_text(aircraft)}." + (" Worked out as in SORA 2.5." if legacy else ""),
         PLANNER if legacy else EASA_25,
     )
     buffer_rule = found.buffer_rule + (" SORA 2.0 asks for no less than 1:1." if legacy else "")
     yield Finding(
         "Ground risk buffer", f"{found.buffer_m:,.1f} m", buffer_rule, JARUS_20 if legacy else EASA_25
+    )
+
+
+def _speed_text(aircraft: Aircraft) -> str:
+    if not aircraft.tailwind_mps:
+        return f"{aircraft.flown_speed_mps:.4g} m/s"
+    return (
+        f"{aircraft.ground_speed_mps:.4g} m/s over the ground, with a wind of up to "
+        f"{aircraft.wind_mps:.4g} m/s behind. The height follows from the airspeed of "
+        f"{aircraft.flown_speed_mps:.4g} m/s"
     )
 
 
@@ -117,7 +135,7 @@ def volume_cautions(aircraft: Aircraft, operation: Operation) -> list[str]:
         ),
         "EASA treats a speed under 3 m/s as unrealistic.": aircraft.flown_speed_mps < LOWEST_REALISTIC_MPS,
         "EASA treats a wind under 3 m/s as unrealistic.": parachute
-        and margins.wind_mps < LOWEST_REALISTIC_MPS,
+        and max(margins.wind_mps, aircraft.wind_mps) < LOWEST_REALISTIC_MPS,
         "EASA treats a flight height under three times the aircraft's size as unrealistic.": (
             operation.altitude_m < 3 * aircraft.dimension_m
         ),

@@ -52,6 +52,25 @@ def test_a_choice_can_be_made_and_taken_back(open_page):
     assert stored_study(app).operation.max_sail is None
 
 
+def test_a_control_zone_asks_for_its_class_and_offers_no_shared_structures(open_page):
+    app = open_page("sora", town())
+    assert "Shared airspace structures and rules" in [box.label for box in app.checkbox]
+    widget(app.selectbox, "Airspace").set_value("Control zone (CTR): controlled to the ground").run()
+    assert highlighted(app)[1] == ("3", "VI") and "B, C or D is assumed" in page_text(app)
+    assert "Shared airspace structures and rules" not in [box.label for box in app.checkbox]
+    widget(app.selectbox, "Class of that airspace").set_value("Class E").run()
+    assert highlighted(app)[1] == ("3", "IV")
+    widget(app.selectbox, "Airspace").set_value("Uncontrolled").run()
+    assert highlighted(app)[1] == ("3", "II") and stored_study(app).operation.airspace_class is None
+
+
+def test_containment_out_of_scope_is_said_with_the_sail_that_works(open_page):
+    app = open_page("sora", town(operation={"population_per_km2": 20, "assembly_people": 500_000}))
+    widget(app.number_input, "Size (m)").set_value(2).run()
+    assert "Out of scope at SAIL III: needs SAIL IV" in app.error[0].value
+    assert widget(app.metric, "SAIL").value == "IV" and "objectives at SAIL IV" in page_text(app)
+
+
 def test_an_empty_study_can_try_figures_and_outside_sora_is_an_answer(open_page):
     app = open_page("sora", engine.Study())
     widget(app.number_input, "Size (m)").set_value(50).run()

@@ -48,3 +48,19 @@ def test_pairs_are_offered_when_ground_and_air_both_hold_the_sail():
 def test_there_is_a_way_back_from_outside_sora_and_none_below_sail_one():
     assert offered(60_000, size=5)["Fly only over ground with under 5,000 people/km²"] == 6
     assert offered(1, size=1, airspace="atypical") == {}
+
+
+def test_shared_structures_are_not_offered_at_an_airport():
+    assert offered(1, size=1, airspace="tmz")["Fly within shared airspace structures and rules"] == 2
+    for airspace in ("airport", "controlled_airport", "control_zone"):
+        assert not any("structures" in text for text in offered(1, size=1, airspace=airspace))
+
+
+def test_only_what_cures_containment_is_offered_where_it_is_out_of_scope():
+    # The table gives SAIL III. With such an assembly, the 3 m column is in scope from SAIL IV.
+    assert offered(10, population_per_km2=10, assembly_people=500_000) == {
+        "Use an aircraft of at most 1 m": 2,
+        "Fly where no assembly of more than 400,000 people is within 1 km": 3,
+    }
+    crowded = offered(10, population_per_km2=60_000)
+    assert crowded["Show that people in the adjacent area are sheltered"] == 3

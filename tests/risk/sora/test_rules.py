@@ -174,6 +174,13 @@ def test_ground_classes_at_the_edges(aircraft, density, operation, igrc, final):
         (900, {}, {"airspace_observers": True}, 9, "b"),
         (900, {}, {"airspace_observers": True, "edition": "jarus"}, 9, "c"),
         (900, {}, {"common_structures": True}, 9, "b"),
+        (10, {}, {"airspace": "tmz", "common_structures": True}, 7, "b"),
+        (10, {"near_airport": True}, {"common_structures": True}, 6, "c"),
+        (10, {}, {"airspace": "control_zone", "common_structures": True}, 1, "d"),
+        (10, {}, {"airspace": "controlled_tmz", "airspace_class": "E"}, 6, "c"),
+        (10, {}, {"airspace": "controlled_tmz", "airspace_class": "E", "altitude_m": 120}, 2, "d"),
+        (10, {}, {"airspace": "control_zone", "airspace_class": "E", "altitude_m": 120}, 3, "d"),
+        (10, {"controlled_airspace": True}, {"airspace": "tmz"}, 1, "d"),
         (10, {}, {"residual_arc": "d", "bvlos": False}, 10, "d"),
     ],
 )
@@ -217,6 +224,36 @@ def test_grids_keep_their_shape_and_the_worst_places_decide():
     assert mitigation_factor(operation, places).ravel() == pytest.approx([0.01, 0.01, 0.01, 0.1])
     found = assess(craft(), Operation(), Places([400, 1, 30], near_airport=[False, True, False]))
     assert (found.ground_at, found.air_at, found.sail, found.ground_decides) == (0, 1, 4, False)
+
+
+@pytest.mark.parametrize(
+    ("limit", "winds", "ground_speed"),
+    [(None, [], 20), (None, [4, 10], 30), (None, [4, 20], 24), (12, [4], 32), (12, [15], 32), (25, [], 40)],
+)
+def test_margins_use_the_ground_speed_in_the_strongest_wind_that_may_be_flown(limit, winds, ground_speed):
+    row = AircraftType.parse({"id": "q", "count": 1, "payload_kg": 1, "speed_mps": 20, "max_wind_mps": limit})
+    aircraft = sora_aircraft(row, [Scenario(id="w", probability=1, wind_mps=wind) for wind in winds])
+    found = sora(aircraft, 10)
+    assert found.volumes.contingency_m == pytest.approx(7 + ground_speed + ground_speed**2 / 19.62)
+    assert found.volumes.top_m == pytest.approx(60 + 1 + 14 + 400 / 19.62)
+    said = any(f"{ground_speed} m/s over the ground" in finding.rule for finding in found.findings)
+    assert said == (ground_speed > 20)
+
+
+def test_wind_carries_a_parachute_and_a_glide_further():
+    row = AircraftType(id="w", count=1, payload_kg=1, speed_mps=20, airframe="fixed_wing", max_wind_mps=10)
+    top_m = 60 + 1 + 14 + 0.3 * 400 / 9.81
+    drift, glide = (
+        volumes(sora_aircraft(row), Operation(margins=margins)).buffer_m
+        for margins in ({"buffer": "parachute"}, {"glide_ratio": 8})
+    )
+    assert (drift, glide) == pytest.approx((30 * 3 + 10 * top_m / 5, 8 * top_m * 30 / 20))
+
+
+def test_containment_may_be_out_of_scope_at_every_sail():
+    found = sora(craft(size=30, mass=900), 1, adjacent=60_000)
+    assert (found.sail, found.required_sail, found.osos) == (5, OUTSIDE_SORA, ())
+    assert found.verdict == "Out of scope at every SAIL"
 
 
 def test_missing_figures_are_assumed_and_said_and_the_fastest_scenario_sets_the_margins():
