@@ -72,7 +72,8 @@ class RouteSafety:
         return tuple(zone for zone in self.overflight.zones if zone.kind == "authorisation")
 
     def levers(self) -> list[Lever]:
-        return levers(self.assessment.aircraft, self.assessment.operation, self.places)
+        found = self.assessment
+        return levers(found.aircraft, found.operation, self.places, found.adjacent_per_km2)
 
 
 @dataclass(frozen=True)
