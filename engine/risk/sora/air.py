@@ -138,8 +138,8 @@ def airspace_doubt(operation: Operation, category: int) -> str | None:
     if operation.airspace == "controlled" and category == 8:
         return (
             "This holds only for controlled airspace that neither reaches the ground nor adjoins an "
-            "aerodrome, which is rare at this height. Inside a control zone (CTR), give that as the airspace: "
-            "in class B, C or D it starts at ARC-d, which is SAIL VI."
+            "aerodrome, which is rare at this height. Inside a control zone (CTR), give that as the "
+            "airspace: in class B, C or D it starts at ARC-d, which is SAIL VI."
         )
     if operation.airspace == "tmz" and category == 7:
         return (
