@@ -1,12 +1,14 @@
-"""A study's population as densities, averaged to the cells that SORA prescribes."""
+"""A study's population as densities, averaged over a sliding window of the size that SORA prescribes."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from engine.geo.frame import Grid, Points
+from engine.geo.windows import centred_mean, highest_centred_mean, window_density
 from engine.study.layers import PopulationGrid
 
 
@@ -15,8 +17,9 @@ class Density:
     """Ground without data, on the grid and beyond it, has `assumed_per_km2`."""
 
     grid: Grid
+    # Of the window around each cell's centre.
     per_km2: NDArray[np.float64]
-    # What SORA's classes rest on. It is higher only where the file's own cells are too large to average.
+    # What SORA's classes rest on: no place in the cell has more.
     highest_per_km2: NDArray[np.float64]
     no_data_share: NDArray[np.float64]
     assumed_per_km2: float
@@ -40,25 +43,46 @@ def averaged(population: PopulationGrid | None, cell_m: float, assumed_per_km2: 
         assumed = np.full((1, 1), assumed_per_km2, dtype=float)
         return Density(Grid(0.0, 0.0, cell_m, 1, 1), assumed, assumed, np.ones((1, 1)), assumed_per_km2)
     stored = grid_of(population)
-    block = max(1, int(cell_m // stored.cell_m))
-    rows, columns = math.ceil(stored.rows / block), math.ceil(stored.columns / block)
-    grid = Grid(stored.west_m, stored.south_m, float(block * stored.cell_m), rows, columns)
+    across = max(1, int(cell_m // stored.cell_m))
+    known_per_km2, no_data = population.people_per_cell() / stored.cell_km2, 1 - population.share_with_data()
+    no_data_share = centred_mean(no_data, across, outside=1).round(9)
+    per_km2 = centred_mean(known_per_km2, across) + no_data_share * assumed_per_km2
+    densest = population.densest_per_km2()
+    if densest is None:
+        densest = _estimated_densest(population, known_per_km2)
+    highest = population.window_per_km2(across * stored.cell_m)
+    if highest is None:
+        highest = window_density(known_per_km2, densest, across)
+    # The most people and the most missing data may be in different windows, so their sum needs a limit.
+    limit = np.maximum(ndimage.maximum_filter(densest, 2 * math.ceil(across / 2) + 1), assumed_per_km2)
+    highest = np.minimum(highest + highest_centred_mean(no_data, across, outside=1) * assumed_per_km2, limit)
+    if across == 1 or population.file_cell_m > 0.99 * across * stored.cell_m:
+        highest = np.maximum(highest, population.peaks_per_km2())
+    highest = np.maximum(highest, per_km2)
+    return Density(stored, _without_noise(per_km2), _without_noise(highest), no_data_share, assumed_per_km2)
 
-    def blocks(values: NDArray[np.float64]) -> NDArray[np.float64]:
-        padded = np.pad(values, ((0, rows * block - stored.rows), (0, columns * block - stored.columns)))
-        return padded.reshape(rows, block, columns, block).swapaxes(1, 2).reshape(rows, columns, -1)
 
-    no_data_share = 1 - blocks(population.share_with_data()).mean(axis=2)
-    per_km2 = (
-        blocks(population.people_per_cell()).sum(axis=2) / grid.cell_km2 + no_data_share * assumed_per_km2
-    )
-    highest = per_km2
-    if block == 1 or population.file_cell_m > 0.99 * grid.cell_m:
-        highest = np.maximum(per_km2, blocks(population.peaks_per_km2()).max(axis=2))
-    return Density(grid, _without_noise(per_km2), _without_noise(highest), no_data_share, assumed_per_km2)
+def lost_its_detail(population: PopulationGrid) -> bool:
+    """Whether the file was finer than the stored cells, and nothing of that was kept."""
+    return not population.densest and 0 < population.file_cell_m < 0.99 * population.cell_m
+
+
+def _estimated_densest(population: PopulationGrid, per_km2: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For a grid that holds only its cells' totals."""
+    densest = np.maximum(per_km2, population.peaks_per_km2())
+    if not lost_its_detail(population):
+        return densest
+    # What four cells hold above the twelve around them may be one hamlet, cut up by the grid's lines.
+    # The two highest of the twelve are passed over, as they may be the next hamlet.
+    ring = np.pad(np.zeros((2, 2), dtype=bool), 1, constant_values=True)
+    around = ndimage.rank_filter(per_km2, -3, footprint=ring, mode="nearest")
+    padded = np.pad(per_km2, ((1, 0), (1, 0)))
+    four = padded[1:, 1:], padded[:-1, 1:], padded[1:, :-1], padded[:-1, :-1]
+    gathered = around + sum((cell - around).clip(0) for cell in four)
+    return np.maximum(ndimage.maximum_filter(densest, 3), ndimage.maximum_filter(gathered, 2, origin=-1))
 
 
 def _without_noise(values: NDArray[np.float64]) -> NDArray[np.float64]:
     """Six significant digits, so that storage cannot move a density of exactly 500 into the class below."""
     scale = 10.0 ** (5 - np.floor(np.log10(np.maximum(values, 1e-3))))
-    return np.round(values * scale) / scale
+    return np.where(values < 1e-3, 0, np.round(values * scale) / scale)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from engine.compiled import lean_kernel, step
 from engine.geo.frame import Grid, Points
+from engine.geo.windows import coarsened
 
 # An outline is followed in steps of this share of a cell, and this far inside, so that it does not claim a
 # cell which it only borders.
@@ -16,18 +17,24 @@ PEAK_STEP, PEAK_INSET = 0.1, 0.02
 class Spread:
     """Sums, per cell, the people and the area of all polygons added."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
+    def __init__(self, grid: Grid, parts: int = 1) -> None:
+        """Each cell is worked out in `parts` × `parts` finer ones, from which windows can be taken."""
+        self.grid, self.parts = grid, parts
+        self._fine = Grid(
+            grid.west_m, grid.south_m, grid.cell_m / parts, grid.rows * parts, grid.columns * parts
+        )
         # Each edge leaves a step in the cells it crosses; a running sum along the row fills the inside.
-        self._steps = np.zeros((2, grid.rows, grid.columns + 1))
+        self._steps = np.zeros((2, self._fine.rows, self._fine.columns + 1))
+        # Per fine cell, the densest polygon of any size whose outline meets it.
+        self._fine_peaks_per_km2 = np.zeros(self._fine.shape)
         # Per cell, the densest of the polygons that end in it and are too large to be averaged.
         self.peaks_per_km2 = np.zeros(grid.shape)
         self._typical_km2: list[float] = []
 
     def add_edges(self, starts: Points, ends: Points, density_per_km2: NDArray[np.float64]) -> None:
         """Outlines run anticlockwise and holes clockwise; each edge carries its polygon's density."""
-        edges = np.hstack([self.grid.in_cells(starts), self.grid.in_cells(ends)])
-        _add_edges(edges, density_per_km2 * self.grid.cell_km2, self._steps)
+        edges = np.hstack([self._fine.in_cells(starts), self._fine.in_cells(ends)])
+        _add_edges(edges, density_per_km2 * self._fine.cell_km2, self._steps)
 
     def add_peaks(
         self,
@@ -37,6 +44,8 @@ class Spread:
         area_km2: NDArray[np.float64],
     ) -> None:
         """As `add_edges`; each edge also carries its polygon's area."""
+        fine_edges = np.hstack([self._fine.in_cells(starts), self._fine.in_cells(ends)])
+        _raise_touched(fine_edges, density_per_km2, self._fine_peaks_per_km2)
         large = area_km2 > 0.98 * self.grid.cell_km2
         if large.any():
             edges = np.hstack([self.grid.in_cells(starts[large]), self.grid.in_cells(ends[large])])
@@ -60,11 +69,20 @@ class Spread:
         self.add_peaks(*edges, np.repeat(np.abs(signed_km2), 4))
 
     def share_covered(self) -> NDArray[np.float64]:
-        return self._steps[0].cumsum(axis=1)[:, :-1].round(9).clip(0, 1)
+        return (self._per_cell(0) / self.parts**2).round(9).clip(0, 1)
 
     def people(self) -> NDArray[np.float64]:
         # Rounding clears what the running sum leaves behind in empty cells.
-        return np.abs(self._steps[1].cumsum(axis=1)[:, :-1].round(6).clip(0))
+        return np.abs(self._per_cell(1).round(6).clip(0))
+
+    def fine_densities(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The people/km² of each fine cell, and of its densest spot."""
+        per_km2 = (self._steps[1].cumsum(axis=1)[:, :-1] / self._fine.cell_km2).round(5).clip(0)
+        return per_km2, np.where(per_km2 > 0, np.maximum(per_km2, self._fine_peaks_per_km2), 0)
+
+    def _per_cell(self, layer: int) -> NDArray[np.float64]:
+        fine = self._steps[layer].cumsum(axis=1)[:, :-1]
+        return coarsened(fine, self.parts, np.add)
 
 
 @step
@@ -112,4 +130,21 @@ def _raise_peaks(edges: Points, density_per_km2: NDArray[np.float64], peaks: NDA
             column = math.floor(x0 + along * (x1 - x0) - inward * (y1 - y0))
             row = math.floor(y0 + along * (y1 - y0) + inward * (x1 - x0))
             if 0 <= row < peaks.shape[0] and 0 <= column < peaks.shape[1]:
+                peaks[row, column] = max(peaks[row, column], density_per_km2[edge])
+
+
+@lean_kernel
+def _raise_touched(edges: Points, density_per_km2: NDArray[np.float64], peaks: NDArray[np.float64]) -> None:
+    """Unlike `_raise_peaks`, it misses no cell that an edge meets, however slightly."""
+    rows, columns = peaks.shape
+    for edge in range(len(edges)):
+        x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+        low, high = min(y0, y1), max(y0, y1)
+        for row in range(math.floor(max(low, 0.0)), math.floor(min(high, rows - 0.5)) + 1):
+            xa, xb = x0, x1
+            if y0 != y1:
+                slope = (x1 - x0) / (y1 - y0)
+                xa, xb = x0 + (max(low, float(row)) - y0) * slope, x0 + (min(high, row + 1.0) - y0) * slope
+            first, last = max(min(xa, xb), 0.0), min(max(xa, xb), columns - 0.5)
+            for column in range(math.floor(first), math.floor(last) + 1):
                 peaks[row, column] = max(peaks[row, column], density_per_km2[edge])

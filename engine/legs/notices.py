@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.geo.area import Area, area_of
-from engine.geo.density import grid_of
+from engine.geo.density import grid_of, lost_its_detail
 from engine.geo.flight import flights_of
 from engine.geo.frame import within
 from engine.study.schema import Study
@@ -31,6 +31,11 @@ def _population_notices(study: Study, area: Area) -> Iterator[str]:
             f"Only the part of {population.source} near the earlier sites was read, and it does not "
             f"cover {some(outside, 5)}. Ground there counts as having no data, at "
             f"{study.operation.population_per_km2:,.0f} people/km². Add the file again to cover it."
+        )
+    if lost_its_detail(population):
+        yield (
+            f"Only the totals of {population.cell_m:,} m cells are stored from {population.source}, so the "
+            "density of small crowded places is estimated. Add the file again to have it worked out."
         )
     finest_m = min((flight.volumes.cell_size_m for flight in flights_of(study)), default=population.cell_m)
     if (cell_m := max(population.cell_m, population.file_cell_m)) > COARSE_FACTOR * finest_m:

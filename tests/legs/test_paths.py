@@ -154,7 +154,9 @@ def test_a_zone_that_covers_everything_leaves_no_leg():
 
 @pytest.mark.parametrize("measure", ["people_exposed", "ahp_index"])
 def test_the_low_risk_path_goes_around_a_town_without_a_staircase(measure):
-    study = populated(PLACE.study(settings={"risk_measure": measure}), PLACE.geotiff(town))
+    # Dense enough for the detour to pay clearly by either measure.
+    crowded = PLACE.geotiff(lambda east, north: np.where(np.hypot(east, north) < 1.5, 60_000, 20))
+    study = populated(PLACE.study(settings={"risk_measure": measure}), crowded)
     legs = build_legs(study)
     path = PLACE.km(legs.path("quad", "low_risk", "D", "P0"))
     assert shapely.LineString(path).distance(shapely.Point(0, 0)) > 1.5

@@ -20,8 +20,9 @@ def flown(study):
     return plan_overflight(study, PLAN)[0]
 
 
-@pytest.mark.parametrize(("gap_m", "grc"), [(FOOTPRINT_M - 3, 6), (FOOTPRINT_M + 3, 3)])
+@pytest.mark.parametrize(("gap_m", "grc"), [(FOOTPRINT_M + 197, 6), (FOOTPRINT_M + 203, 3)])
 def test_grc_is_judged_over_the_footprint_not_the_centre_line(gap_m, grc):
+    # The town's window reaches into the row of cells beside it, and no further.
     beside = PLACE.geotiff(lambda east, north: np.where((north > 0.2) & (abs(east) < 1), 20_000, 20))
     study = populated(PLACE.study([(4, 0)]), beside)
     north = 0.2 - gap_m / 1000

@@ -17,6 +17,7 @@ from engine.geo.reading.polygons import polygons_in
 from engine.geo.reading.properties import number_in
 from engine.geo.shapes import edges_of, in_degrees, polygons_of
 from engine.geo.spreading import Spread
+from engine.geo.windows import coarsened, stored_window_density
 from engine.study.distances import positions
 from engine.study.layers import MAX_GRID_CELLS, PopulationGrid, pack
 from engine.study.schema import Study
@@ -25,6 +26,9 @@ from engine.text import listed
 # The finest cell that SORA prescribes; all the others are multiples of it.
 STORED_CELL_M = 200
 SMALLEST_MARGIN_M = 12_000
+# These windows are taken while the file's detail is at hand. Larger ones span enough stored cells.
+STORED_WINDOWS_M = (200, 400, 1000)
+MAX_FINE_CELLS = 6_000_000
 # Hairline gaps between a file's cells are not missing data.
 FULLY_COVERED = 0.98
 UNIT_WORDS = {"count": "people per cell", "density": "people per km²"}
@@ -36,7 +40,7 @@ def read_population(
     """The part around the study's sites. Raises `Unclear` if an option is needed."""
     options = options or PopulationOptions()
     frame, grid = window_for(study)
-    spread, field = Spread(grid), None
+    spread, field = Spread(grid, _parts_for(grid)), None
     content = source if isinstance(source, bytes) else _start_of(source)
     if content.startswith(ZIP_MARK):
         source = content = _raster_within(
@@ -56,7 +60,27 @@ def read_population(
         )
     note = f"Read as {UNIT_WORDS[units]}" + (f", from “{field}”." if field else ".")
     stored = stored_grid(file_name, note, frame, grid, spread.people(), spread.share_covered())
-    return stored.replace(peaks=pack(spread.peaks_per_km2, "<f4"), file_cell_m=spread.typical_side_m())
+    return stored.replace(
+        peaks=pack(spread.peaks_per_km2, "<f4"), file_cell_m=spread.typical_side_m(), **_detail(spread)
+    )
+
+
+def _parts_for(grid: Grid) -> int:
+    return next((parts for parts in (8, 4, 2) if grid.rows * grid.columns * parts**2 <= MAX_FINE_CELLS), 1)
+
+
+def _detail(spread: Spread) -> dict[str, object]:
+    """The fields of the stored grid that keep what lies within its cells."""
+    per_km2, densest = spread.fine_densities()
+    cell_m, parts = int(spread.grid.cell_m), spread.parts
+    widths = sorted({max(1, side_m // cell_m) for side_m in STORED_WINDOWS_M}) if parts > 1 else []
+    return {
+        "densest": pack(coarsened(densest, parts, np.maximum), "<f4"),
+        "windows": [
+            (across * cell_m, pack(stored_window_density(per_km2, densest, parts, across), "<f4"))
+            for across in widths
+        ],
+    }
 
 
 def window_for(study: Study) -> tuple[Frame, Grid]:
