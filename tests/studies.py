@@ -7,7 +7,7 @@ import engine
 from engine.plans.result import load_plans
 
 CASES_FOLDER = Path(__file__).parent / "data" / "cases"
-CASE_NAMES = [f"n{size:02}" for size in range(4, 11)]
+CASE_NAMES = [f"n{size:02}" for size in range(4, 11)] + ["w05", "w07"]
 
 
 def case(name):
@@ -39,6 +39,34 @@ def triangle(**changes):
         "leg_risk": {"quad": {"ids": ["D", "A", "B"], "values": [[0, 6, 10], [6, 0, 8], [10, 8, 0]]}},
     }  # fmt: skip
     return engine.Study.parse(data | changes)
+
+
+def windy(study, seed):
+    """With wind from all sides, an hourly cost, and in every other study two sites at one address."""
+    draw = random.Random(seed)
+    shares = [draw.uniform(0.1, 1) for _ in range(draw.randint(2, 4))]
+    scenarios = [
+        {"id": f"W{number}", "probability": share / sum(shares), "energy_factor": draw.uniform(0.9, 1.1),
+         "wind_mps": draw.choice([0, 3, 6, 8]), "wind_from_deg": draw.uniform(0, 360)}
+        for number, share in enumerate(shares)
+    ]  # fmt: skip
+    fleet = [row.replace(cost_per_flight_hour=draw.choice([0, 90])) for row in study.fleet]
+    study = study.replace(scenarios=scenarios, fleet=fleet)
+    return at_one_address(study, seed) if seed % 2 else study
+
+
+def at_one_address(study, seed):
+    """The last demand point moves onto a DC or another point."""
+    *others, moved = study.flown_sites
+    host = random.Random(seed).choice(others[1:])
+    points = [*study.demand_points[:-1], moved.replace(x_km=host.x_km, y_km=host.y_km)]
+    return study.replace(demand_points=points, distance_km=None)
+
+
+def varied_study(seed, points):
+    """Random, and by turns in still air, with a shared address, and in wind."""
+    study = random_study(seed, points)
+    return [study, windy(study, seed), at_one_address(study, seed), windy(study, seed + 1), study][seed % 5]
 
 
 def random_study(seed, points=6):

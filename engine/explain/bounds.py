@@ -4,24 +4,28 @@ A given matrix may make a detour shorter than the direct leg, so every bound all
 Sites are numbered as in the leg tables: DC candidates first, then demand points.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.explain.obstacle import MARGIN
-from engine.legs.legs import Legs
+from engine.legs.air import Air, course_places
+from engine.legs.effort import ROWS_AT_ONCE, all_air_km, cruise_wh_per_km, leg_wh
+from engine.legs.legs import Legs, LegTable, PerKm, Relief
 from engine.legs.matrices import given_values
 from engine.study.distances import straight_km
 from engine.study.schema import Study
-from engine.study.tables import AircraftType, DcCandidate
+from engine.study.tables import AircraftType, DcCandidate, Scenario
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 # Flight paths are measured on a map projection, which may come out a little under the geodesic.
 _PROJECTION_ALLOWANCE = 0.99
-_ROWS_AT_ONCE = 256
 
 
 def usable_dcs(study: Study) -> list[DcCandidate]:
@@ -31,17 +35,51 @@ def usable_dcs(study: Study) -> list[DcCandidate]:
     return [dc for dc in study.dc_candidates if dc.status != "closed"]
 
 
-def shortest_legs_km(study: Study, legs: Legs | None) -> dict[str, Floats]:
-    """By aircraft type that has aircraft. Without flight paths, straight lines bound them from below."""
-    flying = [aircraft.id for aircraft in study.fleet if aircraft.count]
-    if legs:
-        tables = {name: (legs.table(name).km, legs.table(name, "low_risk").km) for name in flying}
-        return {name: km if km is other else np.minimum(km, other) for name, (km, other) in tables.items()}
-    sites = study.flown_sites
-    if study.distance_km:
-        return dict.fromkeys(flying, given_values(study.distance_km, sites, "distance_km"))
-    allowance = _PROJECTION_ALLOWANCE if study.coordinates == "geographic" else 1.0
-    return dict.fromkeys(flying, straight_km(sites, sites) * allowance)
+def flying_types(study: Study) -> list[AircraftType]:
+    return [aircraft for aircraft in study.fleet if study.count_that_can_fly(aircraft)]
+
+
+class _Case(NamedTuple):
+    """Scenarios in which legs have the same air distance. Each tuple has a matrix per corridor."""
+
+    slowest: Scenario
+    hungriest: Scenario
+    air_km: tuple[Floats, ...]
+    relief: tuple[Relief, ...]
+
+
+class ShortestLegs:
+    """Without flight paths, level straight lines bound them from below, in any wind."""
+
+    def __init__(self, study: Study, legs: Legs | None) -> None:
+        self._study, self._legs = study, legs
+        self._places = legs.places if legs else course_places(study.flown_sites)
+        if not legs:
+            sites = study.flown_sites
+            if study.distance_km:
+                km = given_values(study.distance_km, sites, "distance_km")
+            else:
+                km = straight_km(sites, sites)
+                km *= _PROJECTION_ALLOWANCE if study.coordinates == "geographic" else 1.0
+            self._straight = LegTable(km, *[PerKm(km, 0)] * 3)
+
+    def cases(self, aircraft: AircraftType) -> Iterator[_Case]:
+        """One at a time, since each may hold large matrices."""
+        tables = [self._straight] if self._legs is None else self._legs.corridors(aircraft.id)
+        relief = tuple(table.tracks.all_relief() for table in tables if table.tracks and table.over_terrain)
+        alike: dict[Air | None, list[Scenario]] = {}
+        for scenario in self._study.scenarios:
+            air = Air.of(aircraft, scenario)
+            alike.setdefault(None if air.is_still and not relief else air, []).append(scenario)
+        for scenarios in alike.values():
+            yield _Case(
+                slowest=max(scenarios, key=lambda scenario: scenario.minutes_per_km(aircraft)),
+                hungriest=max(scenarios, key=lambda scenario: scenario.energy_factor),
+                air_km=tuple(
+                    all_air_km(table, self._places, Air.of(aircraft, scenarios[0])) for table in tables
+                ),
+                relief=relief,
+            )
 
 
 def point_values(study: Study, field: str) -> Floats:
@@ -50,96 +88,128 @@ def point_values(study: Study, field: str) -> Floats:
 
 
 @dataclass(frozen=True)
-class Reach:
-    """What one aircraft type needs, at the least, to serve each site in its worst scenario."""
+class Needs:
+    """What one aircraft type needs, at the least, to serve each site in some scenarios that are alike."""
 
-    aircraft: AircraftType
-    load_kg: Floats
     # From any DC, and back to any; infinite where there is no legal path.
-    out_km: Floats
-    home_km: Floats
+    out_min: Floats
+    home_min: Floats
+    # From any other site.
+    last_leg_min: Floats
     # The most that it draws from one charge on the way there and back.
     energy_wh: Floats
-    # The same for a trip of its own, straight there and back. Detours and chargers may undercut these.
-    alone_out_km: Floats
-    alone_home_km: Floats
+    # [DC, site]: the same for a trip of its own, straight there and back, which detours may undercut.
+    alone_out_min: Floats
+    alone_home_min: Floats
     alone_wh: Floats
-    minutes_per_km: float
-    slowest_scenario: str
-    hungriest_scenario: str
+    slowest: Scenario
+    hungriest: Scenario
     # Whether it can use any charger on the way.
     charges: bool
 
 
-def reach_of(study: Study, aircraft: AircraftType, km: Floats, dcs: list[DcCandidate]) -> Reach:
-    slowest = max(study.scenarios, key=lambda scenario: scenario.minutes_per_km(aircraft))
-    hungriest = max(study.scenarios, key=lambda scenario: scenario.energy_factor)
-    delivery_kg, pickup_kg = point_values(study, "delivery_kg"), point_values(study, "pickup_kg")
-    load_kg = np.maximum(delivery_kg, pickup_kg)
+@dataclass(frozen=True)
+class Reach:
+    aircraft: AircraftType
+    load_kg: Floats
+    # A plan must meet every one of them.
+    needs: tuple[Needs, ...]
+
+    def alone_wh(self, row: int) -> float:
+        """What a trip of its own takes in the worst scenario, from the DC that suits it best."""
+        return float(np.max([each.alone_wh[:, row] for each in self.needs], axis=0).min(initial=np.inf))
+
+    def alone_times_min(self, row: int, opens_min: float, service_min: float) -> tuple[float, float]:
+        """Its latest start and landing over all scenarios, from the DC that gets there soonest."""
+        starts = np.maximum([each.alone_out_min[:, row] for each in self.needs], opens_min)
+        landings = starts + service_min + [each.alone_home_min[:, row] for each in self.needs]
+        by_dc = zip(starts.max(axis=0).tolist(), landings.max(axis=0).tolist(), strict=True)
+        return min(by_dc, default=(np.inf, np.inf))
+
+
+def reach_of(study: Study, aircraft: AircraftType, legs: ShortestLegs, dcs: list[DcCandidate]) -> Reach:
+    load_kg = np.maximum(point_values(study, "delivery_kg"), point_values(study, "pickup_kg"))
     dc_ids = {dc.id for dc in dcs}
     bases = np.array([site.id in dc_ids for site in study.flown_sites])
-    stops = (np.arange(len(km)) >= len(study.dc_candidates)) & (load_kg <= aircraft.payload_kg + MARGIN)
+    stops = (np.arange(len(bases)) >= len(study.dc_candidates)) & (load_kg <= aircraft.payload_kg + MARGIN)
+    needs = tuple(_needs(study, aircraft, case, bases, stops) for case in legs.cases(aircraft))
+    return Reach(aircraft, load_kg, needs)
+
+
+def _needs(study: Study, aircraft: AircraftType, case: _Case, bases: Flags, stops: Flags) -> Needs:
+    delivery_kg, pickup_kg = point_values(study, "delivery_kg"), point_values(study, "pickup_kg")
+    can_recharge = point_values(study, "can_recharge") > 0
     usable_wh = aircraft.battery_wh - aircraft.reserve_wh + MARGIN
+    km, unknown = reduce(np.minimum, case.air_km), np.full(len(bases), np.inf)
 
-    def energy_wh(flown_km: Floats, carried_kg: Floats) -> Floats:
-        per_km = aircraft.energy_wh_per_km + aircraft.energy_wh_per_km_kg * carried_kg
-        legal = np.isfinite(flown_km)
-        used_wh = hungriest.energy_factor * (aircraft.takeoff_wh + np.where(legal, flown_km, 0) * per_km)
-        return np.where(legal, used_wh, np.inf)
+    def energy_wh(air_km: Floats, carried_kg: Floats | float, relief: Relief | None = None) -> Floats:
+        legal = np.isfinite(air_km)
+        used_wh = leg_wh(aircraft, np.where(legal, air_km, 0), carried_kg, relief)
+        return np.where(legal, case.hungriest.energy_factor * used_wh, np.inf)
 
-    def chain(table: Floats, chargers: Flags, carried_kg: Floats) -> tuple[Floats, Flags]:
+    # Over terrain, the shortest way need not be the one that takes least with nothing aboard.
+    over_terrain = zip(case.air_km, case.relief, strict=True) if case.relief else ()
+    empty_wh = [energy_wh(air_km, 0.0, relief) for air_km, relief in over_terrain]
+    least_empty_wh = [reduce(np.minimum, empty_wh)] if empty_wh else []
+
+    def chain(tables: list[Floats], chargers: Flags, carried_kg: Floats) -> tuple[Floats, Flags]:
         """Energy since the last charge, and the chargers that can be reached one from another."""
-        reached, fresh = np.zeros_like(chargers), bases
-        since_km = np.full(len(km), np.inf)
+        reached, fresh, since = np.zeros_like(chargers), bases, [unknown] * len(tables)
         while True:
-            since_km = _nearest_km(table, fresh, stops, since_km)
-            used_wh = energy_wh(since_km, carried_kg)
+            since = [_nearest(table, fresh, stops, known) for table, known in zip(tables, since, strict=True)]
+            used_wh = energy_wh(since[0], carried_kg)
+            for since_wh in since[1:]:
+                for_load = cruise_wh_per_km(aircraft, carried_kg) - cruise_wh_per_km(aircraft, 0)
+                used_wh = since_wh + case.hungriest.energy_factor * for_load * np.nan_to_num(
+                    since[0], posinf=0
+                )
             fresh = chargers & ~reached & np.isfinite(used_wh) & (used_wh <= usable_wh)
             if not fresh.any():
                 return used_wh, reached
             reached |= fresh
 
-    can_recharge = point_values(study, "can_recharge") > 0
     # A point's delivery is aboard all the way there, and its pickup all the way back.
-    chargers = can_recharge & stops
+    chargers, tables = can_recharge & stops, [km, *least_empty_wh]
     while True:
-        there_wh, reached = chain(km, chargers, delivery_kg)
-        back_wh, left = chain(km.T, chargers, pickup_kg)
+        there_wh, reached = chain(tables, chargers, delivery_kg)
+        back_wh, left = chain([table.T for table in tables], chargers, pickup_kg)
         if (chargers == (reached & left)).all():
             break
         chargers = reached & left
-    unknown = np.full(len(km), np.inf)
 
     def from_one_charge(there_wh: Floats, back_wh: Floats) -> Floats:
         return np.where(can_recharge, np.maximum(there_wh, back_wh), there_wh + back_wh)
 
-    there_km, back_km = km[bases], km.T[bases]
-    alone_wh = from_one_charge(energy_wh(there_km, delivery_kg), energy_wh(back_km, pickup_kg))
-    alone_out_km = there_km.min(axis=0, initial=np.inf)
-    return Reach(
-        aircraft=aircraft,
-        load_kg=load_kg,
-        out_km=_nearest_km(km, bases, stops, unknown),
-        home_km=_nearest_km(km.T, bases, stops, unknown),
+    # A trip of its own takes the direct corridor.
+    there_km, back_km = case.air_km[0][bases], case.air_km[0].T[bases]
+    there, back = None, None
+    if case.relief:
+        there = Relief(*(values[bases] for values in case.relief[0]))
+        back = Relief(*(values.T[bases] for values in case.relief[0]))
+    alone_wh = from_one_charge(energy_wh(there_km, delivery_kg, there), energy_wh(back_km, pickup_kg, back))
+    minutes_per_km = case.slowest.minutes_per_km(aircraft)
+    return Needs(
+        out_min=_nearest(km, bases, stops, unknown) * minutes_per_km,
+        home_min=_nearest(km.T, bases, stops, unknown) * minutes_per_km,
+        last_leg_min=km.min(axis=0, where=~np.eye(len(km), dtype=bool), initial=np.inf) * minutes_per_km,
         energy_wh=from_one_charge(there_wh, back_wh),
-        alone_out_km=alone_out_km,
-        alone_home_km=np.where(there_km == alone_out_km, back_km, np.inf).min(axis=0, initial=np.inf),
-        alone_wh=alone_wh.min(axis=0, initial=np.inf),
-        minutes_per_km=slowest.minutes_per_km(aircraft),
-        slowest_scenario=slowest.id,
-        hungriest_scenario=hungriest.id,
+        alone_out_min=there_km * minutes_per_km,
+        alone_home_min=back_km * minutes_per_km,
+        alone_wh=alone_wh,
+        slowest=case.slowest,
+        hungriest=case.hungriest,
         charges=bool(chargers.any()),
     )
 
 
-def _nearest_km(km: Floats, sources: Flags, stops: Flags, known_km: Floats) -> Floats:
+def _nearest(km: Floats, sources: Flags, stops: Flags, known_km: Floats) -> Floats:
     """The shortest way to each site from another one of `sources`, through any `stops` (Bellman-Ford)."""
     best_km = known_km.copy()
     front, start_km = np.flatnonzero(sources), np.zeros(len(km))
     while len(front):
         before_km = best_km.copy()
-        for first in range(0, len(front), _ROWS_AT_ONCE):
-            rows = front[first : first + _ROWS_AT_ONCE]
+        for first in range(0, len(front), ROWS_AT_ONCE):
+            rows = front[first : first + ROWS_AT_ONCE]
             onward_km = start_km[rows, None] + km[rows]
             onward_km[np.arange(len(rows)), rows] = np.inf
             np.minimum(best_km, onward_km.min(axis=0), out=best_km)

@@ -1,18 +1,26 @@
 """The checks before a run. Each is a proof: a study that has a feasible plan passes all of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
-from engine.explain.bounds import Floats, point_values, reach_of, shortest_legs_km, usable_dcs
+from engine.explain.bounds import Floats, ShortestLegs, flying_types, point_values, reach_of, usable_dcs
 from engine.explain.obstacle import MARGIN, Obstacle
 from engine.explain.points import Barred, point_obstacles, type_obstacles
 from engine.explain.totals import capacity_obstacles, fleet_capacity_obstacles, fleet_time_obstacles
+from engine.legs.air import Air
 from engine.legs.build import build_legs, legs_are_ready
-from engine.legs.legs import Legs
+from engine.legs.effort import all_air_km
+from engine.legs.legs import Legs, LegTable
 from engine.legs.reach import unreachable_sites
+from engine.plans.rules import wind_excess
 from engine.study.schema import Study
 from engine.study.tables import AircraftType, DcCandidate
+
+WIND_REMEDY = (
+    "Use an aircraft that can fly in that wind, or leave the scenario out and accept such days as lost."
+)
 
 
 def find_obstacles(study: Study, legs: Legs | None = None) -> list[Obstacle]:
@@ -20,10 +28,10 @@ def find_obstacles(study: Study, legs: Legs | None = None) -> list[Obstacle]:
     study.require_complete()
     if lacking := list(_lacking(study)):
         return lacking
-    km, barred = shortest_legs_km(study, legs), barred_sites(study)
-    fleet = [aircraft for aircraft in study.fleet if aircraft.count]
+    shortest, barred = ShortestLegs(study, legs), barred_sites(study)
+    fleet = flying_types(study)
     reaches = [
-        reach_of(study, aircraft, km[aircraft.id], _open_to(aircraft, usable_dcs(study), barred))
+        reach_of(study, aircraft, shortest, _open_to(aircraft, usable_dcs(study), barred))
         for aircraft in fleet
     ]
     of_points = list(point_obstacles(study, reaches, barred))
@@ -34,8 +42,8 @@ def find_obstacles(study: Study, legs: Legs | None = None) -> list[Obstacle]:
         *of_points,
         *capacity_obstacles(study),
         *fleet_capacity_obstacles(study, reaches, servable),
-        *fleet_time_obstacles(study, reaches, km, servable),
-        *_forced_dc_obstacles(study, km, barred),
+        *fleet_time_obstacles(study, reaches, servable),
+        *_forced_dc_obstacles(study, shortest, barred),
         *_first_stop_obstacles(study, legs),
     ]
 
@@ -70,22 +78,22 @@ def barred_sites(study: Study) -> Barred:
 
 
 def obstacles_by_point(
-    study: Study, aircraft: AircraftType, km: Floats, dcs: list[DcCandidate], barred: Barred
+    study: Study, aircraft: AircraftType, shortest: ShortestLegs, dcs: list[DcCandidate], barred: Barred
 ) -> Iterator[list[Obstacle]]:
     """For each demand point, what is known to keep this type from serving it from these DCs."""
-    reach = reach_of(study, aircraft, km, _open_to(aircraft, dcs, barred))
+    reach = reach_of(study, aircraft, shortest, _open_to(aircraft, dcs, barred))
     for row, point in enumerate(study.demand_points, len(study.dc_candidates)):
         yield list(type_obstacles(study, reach, point, row, barred))
 
 
-def useless_dc_cause(study: Study, dc: DcCandidate, km: Mapping[str, Floats], barred: Barred) -> str | None:
+def useless_dc_cause(study: Study, dc: DcCandidate, shortest: ShortestLegs, barred: Barred) -> str | None:
     """Why no aircraft can serve any point from this DC, if that can be proved."""
-    fleet = [aircraft for aircraft in study.fleet if aircraft.count]
+    fleet = flying_types(study)
     if fleet and all((dc.id, aircraft.id) in barred for aircraft in fleet):
         return barred[dc.id, fleet[0].id].cause
     if all(point.delivery_kg - dc.capacity_kg > MARGIN for point in study.demand_points):
         return "Every delivery is larger than its capacity."
-    if all(all(obstacles_by_point(study, aircraft, km[aircraft.id], [dc], barred)) for aircraft in fleet):
+    if all(all(obstacles_by_point(study, aircraft, shortest, [dc], barred)) for aircraft in fleet):
         return "No aircraft can serve any demand point from it within payload, range and time."
     return None
 
@@ -100,12 +108,20 @@ def _lacking(study: Study) -> Iterator[Obstacle]:
     if not any(aircraft.count for aircraft in study.fleet):
         cause = "Every aircraft type has a count of 0."
         yield Obstacle("fleet_count", None, cause, "Give a type at least one aircraft.", 1, "aircraft")
+    elif not flying_types(study):
+        for aircraft in (each for each in study.fleet if each.count):
+            yield Obstacle("wind", None, grounding(study, aircraft), WIND_REMEDY)
 
 
-def _forced_dc_obstacles(study: Study, km: Mapping[str, Floats], barred: Barred) -> Iterator[Obstacle]:
+def grounding(study: Study, aircraft: AircraftType) -> str:
+    """Why the wind keeps a type out of every plan."""
+    return f"A plan must hold in every scenario, and {wind_excess(study.scenarios, aircraft)[1]}."
+
+
+def _forced_dc_obstacles(study: Study, shortest: ShortestLegs, barred: Barred) -> Iterator[Obstacle]:
     forced = [dc for dc in study.dc_candidates if dc.status == "open"]
     supplies = (
-        ("aircraft", sum(row.count for row in study.fleet)),
+        ("aircraft", sum(map(study.count_that_can_fly, study.fleet))),
         ("demand point", len(study.demand_points)),
     )
     what, number = min(supplies, key=lambda supply: supply[1])
@@ -120,7 +136,7 @@ def _forced_dc_obstacles(study: Study, km: Mapping[str, Floats], barred: Barred)
             "DCs" if excess > 1 else "DC",
         )
     for dc in forced:
-        if useless := useless_dc_cause(study, dc, km, barred):
+        if useless := useless_dc_cause(study, dc, shortest, barred):
             yield Obstacle("dc_forced_open", dc.id, useless, "Do not force it open.")
 
 
@@ -131,13 +147,19 @@ def _first_stop_obstacles(study: Study, legs: Legs | None) -> Iterator[Obstacle]
         return
     first = len(study.dc_candidates)
     opens_min = point_values(study, "hard_open_min")[first:]
-    early_min = min(
-        float(
-            np.min(opens_min - km[:first, first:] * min(s.minutes_per_km(aircraft) for s in study.scenarios))
+
+    def earliest_min(aircraft: AircraftType, table: LegTable) -> Floats:
+        arrivals = (
+            all_air_km(table, legs.places, Air.of(aircraft, each))[:first, first:]
+            * each.minutes_per_km(aircraft)
+            for each in study.scenarios
         )
-        for aircraft in study.fleet
-        if aircraft.count
-        for km in (legs.table(aircraft.id).km, legs.table(aircraft.id, "low_risk").km)
+        return reduce(np.minimum, arrivals)
+
+    early_min = min(
+        float(np.min(opens_min - earliest_min(aircraft, table)))
+        for aircraft in flying_types(study)
+        for table in legs.corridors(aircraft.id)
     )
     if early_min > MARGIN:
         cause = (

@@ -12,6 +12,7 @@ RULE_LABELS = {
     "no_path": "No legal path",
     "payload": "Payload",
     "battery": "Range",
+    "wind": "Wind",
     "hard_close": "Time window",
     "hard_open": "Time window",
     "day_length": "Length of the day",
@@ -38,6 +39,8 @@ class Obstacle:
     # The least by which the rule is missed; 0 where it has no size.
     shortfall: float = 0.0
     unit: str = ""
+    # For a battery: the range, with that load in still air, that the lacking energy would give.
+    range_km: float = 0.0
 
     @property
     def label(self) -> str:
@@ -47,7 +50,12 @@ class Obstacle:
     def shortfall_text(self) -> str:
         # Nobody plans in thousandths of a minute.
         size = math.ceil(self.shortfall * 10 - 1e-7) / 10 if self.unit == "min" else self.shortfall
-        return f"{rounded_up(size)} {self.unit}" if self.shortfall else ""
+        text = f"{rounded_up(size)} {self.unit}" if self.shortfall else ""
+        return (
+            f"{amount(math.ceil(self.range_km * 10 - 1e-7) / 10)} km of range ({text})"
+            if self.range_km
+            else text
+        )
 
     def __str__(self) -> str:
         short = f" Short by {self.shortfall_text}." if self.shortfall else ""

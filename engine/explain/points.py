@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from engine.explain.bounds import Reach
+from engine.explain.bounds import Needs, Reach, flying_types
 from engine.explain.obstacle import MARGIN, Obstacle, amount, rounded_up
+from engine.legs.effort import cruise_wh_per_km
 from engine.legs.reach import Unreachable
 from engine.plans.flight import earliest_start_min
 from engine.study.clock import clock_text
@@ -39,11 +40,11 @@ def type_obstacles(
     if closed := barred.get((point.id, aircraft.id)):
         yield Obstacle("no_path", point.id, closed.cause, closed.remedy)
         return
-    if math.isinf(reach.out_km[row] + reach.home_km[row]):
+    if math.isinf(reach.needs[0].out_min[row] + reach.needs[0].home_min[row]):
         cause = f"{aircraft.id} has no legal path between it and a DC that may be built."
         yield Obstacle("no_path", point.id, cause, "Open a way through, or add a DC candidate on its side.")
         return
-    nearest = " (the type that comes nearest)" if sum(row.count > 0 for row in study.fleet) > 1 else ""
+    nearest = " (the type that comes nearest)" if len(flying_types(study)) > 1 else ""
     who = f"{aircraft.id}{nearest}"
     load_kg = float(reach.load_kg[row])
     if (excess_kg := load_kg - aircraft.payload_kg) > MARGIN:
@@ -68,24 +69,27 @@ def _range_obstacles(
     study: Study, reach: Reach, point: DemandPoint, row: int, who: str
 ) -> Iterator[Obstacle]:
     aircraft = reach.aircraft
-    needed_wh, usable_wh = float(reach.energy_wh[row]), aircraft.battery_wh - aircraft.reserve_wh
+    worst = max(reach.needs, key=lambda needs: needs.energy_wh[row])
+    needed_wh, usable_wh = float(worst.energy_wh[row]), aircraft.battery_wh - aircraft.reserve_wh
     if needed_wh - usable_wh > MARGIN:
         way = "Flying there or back" if point.can_recharge else "Flying there and back"
-        counted = ", even from the nearest charger in reach" if reach.charges else ""
-        least, enough = (rounded_up(wh + aircraft.reserve_wh) for wh in (needed_wh, reach.alone_wh[row]))
+        counted = ", even from the nearest charger in reach" if worst.charges else ""
+        least, enough = (rounded_up(wh + aircraft.reserve_wh) for wh in (needed_wh, reach.alone_wh(row)))
         battery = f"{least} Wh"
         if least != enough:
             # With chargers or detours on the way, the bound is not known to be enough.
-            alone = f" ({enough} Wh for a direct trip)" if math.isfinite(reach.alone_wh[row]) else ""
+            alone = f" ({enough} Wh for a direct trip)" if math.isfinite(reach.alone_wh(row)) else ""
             battery = f"{least} Wh or more{alone}"
+        wh_per_km = cruise_wh_per_km(aircraft, float(reach.load_kg[row]))
         yield Obstacle(
             "battery",
             point.id,
-            f"{way} takes at least {amount(needed_wh)} Wh{_in_scenario(study, reach.hungriest_scenario)}"
+            f"{way} takes at least {amount(needed_wh)} Wh{_in_scenario(study, worst.hungriest.id)}"
             f"{counted}, and {who} has {amount(usable_wh)} Wh above its reserve.",
             f"Raise that battery to {battery}, or add a DC candidate or a charger nearer to it.",
             needed_wh - usable_wh,
             "Wh",
+            (needed_wh - usable_wh) / wh_per_km if wh_per_km else 0.0,
         )
 
 
@@ -95,27 +99,35 @@ def _time_obstacles(study: Study, reach: Reach, point: DemandPoint, row: int, wh
     def clock(minutes: float) -> str:
         return clock_text(math.ceil(minutes - MARGIN), settings.day_start_clock_min)
 
-    arrive_min = float(reach.out_km[row]) * reach.minutes_per_km
-    start_min = max(arrive_min, point.hard_open_min, earliest_start_min(point, settings))
-    land_min = start_min + point.service_min + float(reach.home_km[row]) * reach.minutes_per_km
+    opens_min = max(point.hard_open_min, earliest_start_min(point, settings))
+
+    def landing_min(needs: Needs) -> float:
+        return float(max(needs.out_min[row], opens_min) + point.service_min + needs.home_min[row])
+
+    latest_there, latest_home = (
+        max(reach.needs, key=lambda needs: needs.out_min[row]),
+        max(reach.needs, key=landing_min),
+    )
+    arrive_min, land_min = float(latest_there.out_min[row]), landing_min(latest_home)
+    start_min = max(arrive_min, opens_min)
     # A remedy allows for a direct trip, since the bounds leave out the time spent at stops on a detour.
-    safe_start_min, safe_land_min = start_min, land_min
-    if math.isfinite(reach.alone_out_km[row] + reach.alone_home_km[row]):
-        safe_start_min = max(start_min, reach.alone_out_km[row] * reach.minutes_per_km)
-        safe_land_min = safe_start_min + point.service_min + reach.alone_home_km[row] * reach.minutes_per_km
-    scenario = _in_scenario(study, reach.slowest_scenario)
+    safe_start_min, safe_land_min = reach.alone_times_min(row, opens_min, point.service_min)
+    if math.isinf(safe_land_min):
+        safe_start_min, safe_land_min = start_min, land_min
     if (late_min := start_min - point.hard_close_min) > MARGIN:
         closes = f"Its window closes at {clock_text(point.hard_close_min, settings.day_start_clock_min)}"
         if start_min > arrive_min:
             cause = f"{closes}, but aircraft wait for its soft window, which opens at {clock(start_min)}."
             other = "or let aircraft serve before the soft window opens"
         else:
+            scenario = _in_scenario(study, latest_there.slowest.id)
             cause = f"{closes}, and {who} cannot be there before {clock(start_min)}{scenario}."
             other = "fly faster, or add a DC candidate nearer to it"
         remedy = f"Keep the window open until {clock(safe_start_min)}, {other}."
         yield Obstacle("hard_close", point.id, cause, remedy, late_min, "min")
     # The start may undercut the opening by the tolerance, and the landing exceed the day by it again.
     if (over_min := land_min - settings.day_min) > 2 * MARGIN:
+        scenario = _in_scenario(study, latest_home.slowest.id)
         other = (
             "or open its window earlier" if start_min > arrive_min else "or add a DC candidate nearer to it"
         )

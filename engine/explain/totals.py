@@ -1,11 +1,11 @@
 """Demand as a whole against what the DCs, the facilities and the fleet can handle."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.explain.bounds import Flags, Floats, Reach, point_values, usable_dcs
+from engine.explain.bounds import Flags, Reach, point_values, usable_dcs
 from engine.explain.obstacle import MARGIN, Obstacle, amount, rounded_up
 from engine.study.clock import clock_text
 from engine.study.schema import Study
@@ -40,7 +40,7 @@ def capacity_obstacles(study: Study) -> Iterator[Obstacle]:
     total_kg = sum(point.delivery_kg for point in study.demand_points)
     weigh = f"The deliveries weigh {amount(total_kg)} kg"
     # A DC is built only if an aircraft flies from it.
-    aircraft = sum(row.count for row in study.fleet)
+    aircraft = sum(map(study.count_that_can_fly, study.fleet))
     most = min(len(dcs), study.settings.max_dcs or len(dcs), aircraft)
     best_first = sorted(dcs, key=lambda dc: (dc.status != "open", -dc.capacity_kg))
     dc_kg = sum(dc.capacity_kg for dc in best_first[:most])
@@ -86,8 +86,10 @@ def fleet_capacity_obstacles(study: Study, reaches: Sequence[Reach], servable: F
 
 def _most_trips(study: Study, reach: Reach) -> float:
     points = slice(len(study.dc_candidates), None)
-    flights_min = (reach.out_km + reach.home_km) * reach.minutes_per_km
-    shortest_min = float((flights_min + point_values(study, "service_min"))[points].min())
+    service_min = point_values(study, "service_min")
+    shortest_min = max(
+        float((each.out_min + each.home_min + service_min)[points].min()) for each in reach.needs
+    )
     turnaround_min = min(dc.turnaround_min for dc in usable_dcs(study))
     # Without a limit of their own, trips still cannot outnumber the points.
     trips: float = reach.aircraft.max_trips or len(study.demand_points)
@@ -97,19 +99,21 @@ def _most_trips(study: Study, reach: Reach) -> float:
     return trips
 
 
-def fleet_time_obstacles(
-    study: Study, reaches: Sequence[Reach], km: Mapping[str, Floats], servable: Flags
-) -> Iterator[Obstacle]:
+def fleet_time_obstacles(study: Study, reaches: Sequence[Reach], servable: Flags) -> Iterator[Obstacle]:
     """Each point takes an aircraft at least its shortest leg in, and its service."""
     if not servable.any():
         return
     rows = len(study.dc_candidates) + np.flatnonzero(servable)
-    aircraft = sum(row.count for row in study.fleet)
-    elsewhere = ~np.eye(len(study.flown_sites), dtype=bool)
-    flight_min = np.min(
-        [km[r.aircraft.id].min(axis=0, where=elsewhere, initial=np.inf) * r.minutes_per_km for r in reaches],
-        axis=0,
-    )[rows]
+    aircraft = sum(map(study.count_that_can_fly, study.fleet))
+    # Each aircraft must manage in every scenario, so each type is measured in the one that slows it most.
+    by_type = [
+        max(
+            (each.last_leg_min[rows] for each in reach.needs),
+            key=lambda minutes: minutes[minutes < np.inf].sum(),
+        )
+        for reach in reaches
+    ]
+    flight_min = np.min(by_type, axis=0)
     flight_min[np.isinf(flight_min)] = 0
     service_min = point_values(study, "service_min")[rows]
     # An aircraft's last service may run on past the closing time, but not past the end of the day.

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from engine.explain.bounds import shortest_legs_km, usable_dcs
-from engine.explain.checks import barred_sites, obstacles_by_point, useless_dc_cause
+from engine.explain.bounds import ShortestLegs, usable_dcs
+from engine.explain.checks import barred_sites, grounding, obstacles_by_point, useless_dc_cause
 from engine.explain.obstacle import amount
 from engine.legs.legs import Legs
 from engine.plans.evaluator import evaluate_on
@@ -38,15 +38,15 @@ class UnusedResources:
         # Aircraft type id -> how many stay on the ground.
         self.idle = {row.id: row.count - flown[row.id] for row in study.fleet if row.count > flown[row.id]}
         self.unbuilt = [dc.id for dc in study.dc_candidates if dc.id not in plan.built_dcs]
-        self._km = shortest_legs_km(study, legs)
+        self._shortest = ShortestLegs(study, legs)
         self._barred = barred_sites(study)
 
     def why_idle(self, aircraft_id: str, /) -> Reason:
         study = self.study
         aircraft = next(row for row in study.fleet if row.id == aircraft_id)
-        obstacles = list(
-            obstacles_by_point(study, aircraft, self._km[aircraft_id], usable_dcs(study), self._barred)
-        )
+        if not study.count_that_can_fly(aircraft):
+            return Reason(True, grounding(study, aircraft))
+        obstacles = list(obstacles_by_point(study, aircraft, self._shortest, usable_dcs(study), self._barred))
         rules = ", ".join(dict.fromkeys(found[0].label.lower() for found in obstacles if found))
         if all(obstacles):
             return Reason(True, f"It can serve none of the demand points ({rules}).")
@@ -61,7 +61,7 @@ class UnusedResources:
             return Reason(True, "It is set to closed.")
         if dc not in usable_dcs(study):
             return Reason(True, "The DCs that are forced open use up the limit on DCs.")
-        if cause := useless_dc_cause(study, dc, self._km, self._barred):
+        if cause := useless_dc_cause(study, dc, self._shortest, self._barred):
             return Reason(True, cause)
         full = len(self.plan.built_dcs) == study.settings.max_dcs
         limited = f"The plan builds as many DCs as allowed ({study.settings.max_dcs}). " if full else ""

@@ -22,6 +22,7 @@ COST_LABELS = {
     "preparation": "Preparation at facilities",
     "supply": "Supply to DCs",
     "energy": "Energy (expected)",
+    "flight_hours": "Flying hours",
     "early": "Early service (expected)",
     "late": "Late service (expected)",
 }

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.geo.airports import airports_in
 from engine.geo.flight import Flight, Rates, Values
 from engine.geo.frame import Frame, Points, box_around
+from engine.legs.air import course_places
 from engine.legs.cache import MemoryCache
-from engine.legs.legs import Corridor, Legs, LegTable
+from engine.legs.legs import Corridor, Legs, LegTable, PerKm, Tracks
 from engine.legs.matrices import given_values, supply_km
 from engine.study.distances import positions, straight_km
 from engine.study.schema import Study
@@ -27,10 +28,11 @@ class _Overflown:
     ground_likelihood: Values
     air_likelihood: Values
     at_risk_per_km2: Values
+    tracks: Tracks | None = None
 
-    @property
-    def flown_km(self) -> Values:
-        return np.where(np.isfinite(self.km), self.km, 0.0)
+    def summed(self, rate: float, *weighted_means: tuple[float, Values]) -> PerKm:
+        rate += sum(weight * float(mean) for weight, mean in weighted_means if not np.ndim(mean))
+        return PerKm(self.km, rate, tuple(term for term in weighted_means if np.ndim(term[1])))
 
 
 class _Built(NamedTuple):
@@ -38,8 +40,12 @@ class _Built(NamedTuple):
     overflown: dict[Mode, _Overflown]
 
     def held_bytes(self) -> int:
-        # Each table has three matrices, three of means, and about as much again in paths.
-        return sum(9 * table.km.nbytes for table in self.legs.tables.values())
+        # Paths bring three matrices of means, and about as much again in trees.
+        return sum(
+            {
+                id(legs.km): legs.km.nbytes * (7 if legs.tracks else 1) for legs in self.overflown.values()
+            }.values()
+        )
 
 
 LEGS: MemoryCache[_Built] = MemoryCache(600 * 1024**2, _Built.held_bytes)
@@ -53,11 +59,11 @@ def build_legs(study: Study, on_progress: Callable[[float], None] | None = None)
     return legs
 
 
-def class_km(study: Study, aircraft_id: str, corridor: Corridor) -> tuple[Values, Values]:
+def class_km(study: Study, aircraft_id: str, corridor: Corridor) -> tuple[PerKm, PerKm]:
     """For each leg, the sums of km × final GRC and of km × ARC value that the AHP index weighs."""
     modes = LEGS.get(_key(study), lambda: _build(study, lambda _: None)).overflown
     legs = modes.get((aircraft_id, corridor)) or modes[aircraft_id, "direct"]
-    return legs.flown_km * legs.ground_likelihood, legs.flown_km * legs.air_likelihood
+    return legs.summed(0, (1, legs.ground_likelihood)), legs.summed(0, (1, legs.air_likelihood))
 
 
 def legs_are_ready(study: Study) -> bool:
@@ -94,8 +100,13 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
         # The libraries for maps are loaded only by studies that need them.
         from engine.geo.area import area_of
         from engine.legs.mapped import find_networks, path_of
+        from engine.legs.tracks import LevelTracks
 
         area, networks = area_of(study), find_networks(study, mapped, on_progress)
+
+    def networks_of(aircraft_id: str, corridor: Corridor) -> list[Any]:
+        modes = dict.fromkeys([(aircraft_id, corridor), (aircraft_id, "direct")])
+        return [networks[mode] for mode in modes if mode in networks]
 
     overflown: dict[Mode, _Overflown] = {}
     for aircraft in study.fleet:
@@ -105,19 +116,20 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
         for mode, found in networks.items():
             if mode[0] == aircraft.id:
                 km = found.km if given_km is None else np.where(np.isfinite(found.km), given_km, np.inf)
+                # A given distance takes its course from the sites' positions.
+                tracks = LevelTracks(area.frame, networks_of(*mode)) if given_km is None else None
                 overflown[mode] = _Overflown(
-                    km, found.ground_likelihood, found.air_likelihood, found.at_risk_per_km2
+                    km, found.ground_likelihood, found.air_likelihood, found.at_risk_per_km2, tracks
                 )
 
     def path(aircraft_id: str, corridor: Corridor, start: str, end: str) -> Points:
-        modes: list[Mode] = [(aircraft_id, corridor), (aircraft_id, "direct")]
-        if candidates := [networks[mode] for mode in modes if mode in networks]:
+        if candidates := networks_of(aircraft_id, corridor):
             return path_of(area, candidates, index[start], index[end])
         return places[[index[start], index[end]]]
 
     fleet = {aircraft.id: aircraft for aircraft in study.fleet}
     tables = {mode: _table(study, fleet[mode[0]], legs) for mode, legs in overflown.items()}
-    return _Built(Legs(index, tables, supply_km(study), path), overflown)
+    return _Built(Legs(index, tables, supply_km(study), path, course_places(sites)), overflown)
 
 
 def _mapped_types(study: Study) -> list[AircraftType]:
@@ -151,11 +163,15 @@ def _uniform(flight: Flight, km: Values) -> _Overflown:
 
 
 def _table(study: Study, aircraft: AircraftType, legs: _Overflown) -> LegTable:
-    rates, flown_km = Rates.of(study, aircraft), legs.flown_km
-    people_exposed = flown_km * rates.people_per_km(legs.at_risk_per_km2)
+    rates = Rates.of(study, aircraft)
+    people_exposed = legs.summed(0, (rates.critical_km2_min_per_km, legs.at_risk_per_km2))
     if given := study.leg_risk.get(aircraft.id):
         risk = given_values(given, study.flown_sites, f"leg_risk, {aircraft.id}")
-        return LegTable(legs.km, risk, people_exposed, risk)
-    ahp_index = flown_km * rates.ahp_per_km(legs.ground_likelihood, legs.air_likelihood)
-    by_people = study.settings.risk_measure == "people_exposed"
-    return LegTable(legs.km, ahp_index, people_exposed, people_exposed if by_people else ahp_index)
+        return LegTable(legs.km, risk, people_exposed, risk, legs.tracks)
+    ahp_index = legs.summed(
+        rates.rated_per_km,
+        (rates.ground_weight, legs.ground_likelihood),
+        (rates.air_weight, legs.air_likelihood),
+    )
+    minimised = people_exposed if study.settings.risk_measure == "people_exposed" else ahp_index
+    return LegTable(legs.km, ahp_index, people_exposed, minimised, legs.tracks)

@@ -20,7 +20,10 @@ class Violation:
 
 
 class FlownLeg(NamedTuple):
-    """One leg and the stop at its end. On a homeward leg, start and ready equal the arrival."""
+    """One leg and the stop at its end. On a homeward leg, start and ready equal the arrival.
+
+    A leg of no length is not flown.
+    """
 
     trip: int
     origin: str
@@ -41,6 +44,14 @@ class FlownLeg(NamedTuple):
     ready_min: float
     battery_depart_wh: float
     battery_arrive_wh: float
+    # The wait for a trip's first stop, spent at the DC before `depart_min`.
+    held_min: float = 0.0
+    # Over terrain, the height gained beyond the take-off climb.
+    climb_m: float = 0.0
+
+    @property
+    def flight_min(self) -> float:
+        return self.arrive_min - self.depart_min
 
 
 @dataclass(frozen=True)
@@ -52,6 +63,7 @@ class CostBreakdown:
     energy: float
     early: float
     late: float
+    flight_hours: float = 0.0
 
     @property
     def total(self) -> float:

@@ -81,16 +81,22 @@ def _costs(
             if plan.supply.get(dc_id) == facility.id:
                 preparation += kg * facility.prep_cost_per_kg
                 supply_kg_km += kg * float(legs.supply_km[row, legs.index[dc_id]])
-    fixed_cost = {aircraft.id: aircraft.fixed_cost for aircraft in study.fleet}
+    fleet = {aircraft.id: aircraft for aircraft in study.fleet}
     settings = study.settings
     return CostBreakdown(
         build=sum(dc.build_cost for dc in study.dc_candidates if dc.id in dc_load_kg),
-        aircraft=sum(fixed_cost[route.rpa] for route in plan.routes),
+        aircraft=sum(fleet[route.rpa].fixed_cost for route in plan.routes),
         preparation=preparation,
         supply=supply_kg_km * settings.supply_cost_per_kg_km,
         energy=expected("energy_wh") * settings.energy_price_per_wh,
         early=expected("early_min") * settings.early_cost_per_min,
         late=expected("late_min") * settings.late_cost_per_min,
+        flight_hours=sum(
+            scenario.probability * price * sum(leg.flight_min for leg in flown) / 60
+            for scenario in study.scenarios
+            for route, flown in zip(plan.routes, timetables[scenario.id], strict=True)
+            if (price := fleet[route.rpa].cost_per_flight_hour)
+        ),
     )
 
 

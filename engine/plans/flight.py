@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from engine.legs.legs import Legs
+from engine.legs.air import Air
+from engine.legs.effort import climb_wh_per_m
+from engine.legs.legs import Legs, Relief
 from engine.plans.evaluation import FlownLeg
 from engine.plans.plan import Route
 from engine.study.schema import Settings
@@ -29,7 +31,7 @@ def fly(
     legs: Legs,
 ) -> Iterator[FlownLeg]:
     table = legs.table(aircraft.id, route.corridor)
-    minutes_per_km = scenario.minutes_per_km(aircraft)
+    air = Air.of(aircraft, scenario)
     now_min, missing_wh = 0.0, 0.0
     for trip_number, trip in enumerate(route.trips):
         if trip_number:
@@ -41,16 +43,26 @@ def fly(
             cell = legs.index[origin], legs.index[destination]
             # A leg with no legal path is reported as a violation; it adds nothing to the figures.
             km = risk = ahp_index = people_exposed = 0.0
+            flight_min, energy_wh, relief = 0.0, 0.0, Relief()
             if math.isfinite(table.km.item(cell)):
                 km, risk = table.km.item(cell), table.risk.item(cell)
                 ahp_index, people_exposed = table.ahp_index.item(cell), table.people_exposed.item(cell)
-            energy_wh = aircraft.leg_energy_wh(km, load_kg, scenario.energy_factor)
+            if km > 0:
+                air_km, relief = legs.air_km(table, air, *cell), table.relief(*cell)
+                flight_min = air_km * 1000 / 60 / air.airspeed_mps
+                wh_per_km = aircraft.energy_wh_per_km + aircraft.energy_wh_per_km_kg * load_kg
+                energy_wh = relief.thin_air * (aircraft.takeoff_wh + air_km * wh_per_km)
+                if relief.climb_m:
+                    energy_wh += relief.climb_m * climb_wh_per_m(aircraft)
+                energy_wh *= scenario.energy_factor
             battery_depart_wh = aircraft.battery_wh - missing_wh
             missing_wh += energy_wh
-            arrive_min = start_min = ready_min = now_min + km * minutes_per_km
-            early_min = late_min = charge_min = 0.0
+            arrive_min = start_min = ready_min = now_min + flight_min
+            held_min = early_min = late_min = charge_min = 0.0
             if point := points.get(destination):
                 start_min = max(arrive_min, earliest_start_min(point, settings))
+                if origin == dc.id:
+                    held_min, arrive_min = start_min - arrive_min, start_min
                 early_min = max(0.0, point.soft_open_min - start_min)
                 late_min = max(0.0, start_min - point.soft_close_min)
                 if destination in route.recharge_at:
@@ -67,7 +79,7 @@ def fly(
                 risk=risk,
                 ahp_index=ahp_index,
                 people_exposed=people_exposed,
-                depart_min=now_min,
+                depart_min=now_min + held_min,
                 arrive_min=arrive_min,
                 start_min=start_min,
                 early_min=early_min,
@@ -76,6 +88,8 @@ def fly(
                 ready_min=ready_min,
                 battery_depart_wh=battery_depart_wh,
                 battery_arrive_wh=battery_depart_wh - energy_wh,
+                held_min=held_min,
+                climb_m=relief.climb_m,
             )
             now_min = ready_min
             if point:

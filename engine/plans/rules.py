@@ -9,7 +9,7 @@ from engine.legs.legs import Legs
 from engine.plans.evaluation import FlownLeg, Violation
 from engine.plans.plan import Plan
 from engine.study.schema import TOLERANCE, Study
-from engine.study.tables import AircraftType, DemandPoint
+from engine.study.tables import AircraftType, DemandPoint, Scenario
 
 Timetables = Mapping[str, Sequence[Sequence[FlownLeg]]]
 
@@ -59,6 +59,10 @@ def fleet_violations(study: Study, plan: Plan) -> Iterator[Violation]:
             message = f"the plan flies {len(routes)} of type {aircraft.id}; the fleet has {aircraft.count}"
             yield Violation("fleet_count", len(routes) - aircraft.count, "aircraft", message)
         for number, route in routes.items():
+            if any(scenario.grounds(aircraft) for scenario in study.scenarios):
+                scenario, cause, excess_mps = wind_excess(study.scenarios, aircraft)
+                message = f"route {number + 1} cannot be flown: {cause}"
+                yield Violation("wind", excess_mps, "m/s", message, None, number, scenario.id)
             if aircraft.max_trips and len(route.trips) > aircraft.max_trips:
                 message = (
                     f"route {number + 1} has {len(route.trips)} trips; the limit is {aircraft.max_trips}"
@@ -66,6 +70,18 @@ def fleet_violations(study: Study, plan: Plan) -> Iterator[Violation]:
                 yield Violation(
                     "max_trips", len(route.trips) - aircraft.max_trips, "trips", message, route=number
                 )
+
+
+def wind_excess(scenarios: Sequence[Scenario], aircraft: AircraftType) -> tuple[Scenario, str, float]:
+    """For a type that some scenario grounds: the windiest of those, the cause, and the excess in m/s."""
+    scenario = max((each for each in scenarios if each.grounds(aircraft)), key=lambda each: each.wind_mps)
+    limit_mps = min(aircraft.max_wind_mps, scenario.airspeed_mps(aircraft))
+    limit = "may fly in at most" if limit_mps == aircraft.max_wind_mps else "makes no headway at"
+    cause = (
+        f"scenario {scenario.id} has a wind of {scenario.wind_mps:.4g} m/s, "
+        f"while {aircraft.id} {limit} {limit_mps:.4g} m/s"
+    )
+    return scenario, cause, scenario.wind_mps - limit_mps
 
 
 def network_violations(study: Study, plan: Plan, dc_load_kg: Mapping[str, float]) -> Iterator[Violation]:
@@ -128,7 +144,7 @@ def _breaches(leg: FlownLeg, aircraft: AircraftType, point: DemandPoint | None) 
 _FLIGHT_RULES = {
     "payload": ("kg", "carries {size:.4g} kg too much from {origin} to {site}"),
     "no_path": ("legs", "has no legal path from {origin} to {site}"),
-    "battery": ("Wh", "reaches {site} {size:.4g} Wh below its reserve in scenario {scenario}"),
+    "battery": ("Wh", "reaches {site} {size:.4g} Wh below its reserve in scenario {scenario}{range}"),
     "hard_open": ("min", "serves {site} {size:.4g} min before its window opens in scenario {scenario}"),
     "hard_close": ("min", "serves {site} {size:.4g} min after its window closes in scenario {scenario}"),
     "day_length": ("min", "lands at {site} {size:.4g} min after the day ends in scenario {scenario}"),
@@ -137,6 +153,11 @@ _FLIGHT_RULES = {
 
 def _flight_violation(rule: str, size: float, leg: FlownLeg, route: int, scenario_id: str) -> Violation:
     unit, wording = _FLIGHT_RULES[rule]
-    what = wording.format(size=size, origin=leg.origin, site=leg.destination, scenario=scenario_id)
+    # At the rate of this leg, take-off and wind included.
+    short_km = size * leg.km / leg.energy_wh if leg.energy_wh else 0.0
+    short = f", about {short_km:,.1f} km short" if short_km >= 0.05 else ""
+    what = wording.format(
+        size=size, origin=leg.origin, site=leg.destination, scenario=scenario_id, range=short
+    )
     scenario = scenario_id if "{scenario}" in wording else None
     return Violation(rule, size, unit, f"route {route + 1} {what}", leg.destination, route, scenario)

@@ -1,16 +1,20 @@
 """From a study and its legs to the arrays of a `Problem`."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.legs.legs import Legs
+from engine.legs.air import Air
+from engine.legs.effort import climb_wh_per_m
+from engine.legs.legs import Legs, LegTable
 from engine.plans.flight import earliest_start_min
-from engine.search.problem import DC, MODE, NO_PATH_KM, RULES, SCENARIO, SITE, Problem, Records
+from engine.search.leg_arrays import LegMatrices
+from engine.search.problem import AIR, DC, MODE, RULES, SCENARIO, SITE, Problem, Records
 from engine.study.schema import Study
-from engine.study.tables import DemandPoint
+from engine.study.tables import AircraftType, DemandPoint, Scenario
 
 
 def build_problem(study: Study, legs: Legs) -> Problem:
@@ -18,28 +22,41 @@ def build_problem(study: Study, legs: Legs) -> Problem:
     settings, points = study.settings, study.demand_points
     types = {aircraft.id: number for number, aircraft in enumerate(study.fleet)}
     aircraft_of_mode = [study.fleet[types[aircraft_id]] for aircraft_id, _ in legs.tables]
-    km, km_tables = _stack([table.km for table in legs.tables.values()], NO_PATH_KM)
-    risk, risk_tables = _stack([table.risk for table in legs.tables.values()], 0.0)
+    tables = list(legs.tables.values())
+    matrices = LegMatrices(tables)
     bases = [
         DemandPoint(id=dc.id).model_copy(update={"hard_close_min": settings.day_min})
         for dc in study.dc_candidates
     ]
-    sites = (dict(site, wait_until_min=earliest_start_min(site, settings)) for site in (*bases, *points))
     dcs = (
         dict(dc, forced_open=dc.status == "open", closed=dc.status == "closed") for dc in study.dc_candidates
     )
-    modes = (
+    modes = [
         dict(
             aircraft,
             usable_wh=aircraft.battery_wh - aircraft.reserve_wh,
             charge_min_per_wh=60 / aircraft.charge_w,
             aircraft_type=types[aircraft.id],
-            count=min(aircraft.count, len(points)),
+            cost_per_min=aircraft.cost_per_flight_hour / 60,
+            climb_wh_per_m=climb_wh_per_m(aircraft),
+            count=min(study.count_that_can_fly(aircraft), len(points)),
             max_trips=aircraft.max_trips or len(points),
-            km_table=km_table,
-            risk_table=risk_table,
+            **matrices.mode_fields(table),
         )
-        for aircraft, km_table, risk_table in zip(aircraft_of_mode, km_tables, risk_tables, strict=True)
+        for aircraft, table in zip(aircraft_of_mode, tables, strict=True)
+    ]
+    air = _records(
+        AIR,
+        (
+            _air_row(matrices, table, aircraft, scenario)
+            for aircraft, table in zip(aircraft_of_mode, tables, strict=True)
+            for scenario in study.scenarios
+        ),
+    ).reshape(len(modes), -1)
+    arrays = matrices.arrays()
+    sites = (
+        dict(site, wait_until_min=earliest_start_min(site, settings), shares_address=shares)
+        for site, shares in zip((*bases, *points), _shares_address(arrays["km"]), strict=True)
     )
     rules = dict(
         settings,
@@ -47,6 +64,7 @@ def build_problem(study: Study, legs: Legs) -> Problem:
         squared_spread=settings.spread == "variance",
         worst_route=settings.risk_objective == "worst_route",
         never_wait=settings.waiting == "never",
+        windy=air["drift"].any() or len(arrays["relief"]) > 0,
     )
     preparation = np.array([facility.prep_cost_per_kg for facility in study.facilities], dtype=float)
     return Problem(
@@ -55,14 +73,9 @@ def build_problem(study: Study, legs: Legs) -> Problem:
         modes=_records(MODE, modes),
         scenarios=_records(SCENARIO, map(dict, study.scenarios)),
         rules=_records(RULES, [rules]),
-        km=km,
-        risk=risk,
-        minutes_per_km=np.array(
-            [
-                [scenario.minutes_per_km(aircraft) for scenario in study.scenarios]
-                for aircraft in aircraft_of_mode
-            ]
-        ),
+        air=air,
+        places=legs.places,
+        **arrays,
         supply_cost_per_kg=np.ascontiguousarray(
             preparation + settings.supply_cost_per_kg_km * legs.supply_km.T
         ),
@@ -74,10 +87,22 @@ def _records(layout: np.dtype[np.void], rows: Iterable[Mapping[str, Any]]) -> Re
     return np.array([tuple(row[name] for name in layout.names or ()) for row in rows], dtype=layout)
 
 
-def _stack(matrices: list[NDArray[np.float64]], no_path: float) -> tuple[NDArray[np.float64], list[int]]:
-    """Each distinct matrix once, and where to find each one given."""
-    distinct = {id(matrix): matrix for matrix in matrices}
-    stacked = np.array(list(distinct.values()), dtype=np.float64, order="C")
-    for matrix in stacked:
-        matrix[~np.isfinite(matrix)] = no_path
-    return stacked, [list(distinct).index(id(matrix)) for matrix in matrices]
+def _air_row(
+    matrices: LegMatrices, table: LegTable, aircraft: AircraftType, scenario: Scenario
+) -> dict[str, float]:
+    air = Air.of(aircraft, scenario)
+    return air._asdict() | {
+        "minutes_per_km": scenario.minutes_per_km(aircraft),
+        "drift": math.hypot(air.drift_east, air.drift_north),
+        "air_table": matrices.air_table(table, air),
+    }
+
+
+def _shares_address(km: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """The sites with a leg of no length to or from another."""
+    found = np.zeros(km.shape[1], bool)
+    for matrix in km:
+        nothing = matrix == 0
+        np.fill_diagonal(nothing, False)
+        found |= nothing.any(axis=0) | nothing.any(axis=1)
+    return found

@@ -84,6 +84,10 @@ class Study(Record):
         """The sites that aircraft fly between, in the order of every leg matrix."""
         return (*self.dc_candidates, *self.demand_points)
 
+    def count_that_can_fly(self, aircraft: AircraftType) -> int:
+        """A plan holds in every scenario, so one that grounds a type leaves none of it."""
+        return 0 if any(scenario.grounds(aircraft) for scenario in self.scenarios) else aircraft.count
+
     def fingerprint(self) -> str:
         """A hash of all that can change a result; the name and description do not."""
         data = self.model_dump(mode="json", exclude={"name", "description"}, exclude_defaults=True)

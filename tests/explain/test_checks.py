@@ -14,7 +14,7 @@ from engine.explain.unused import UnusedResources
 from engine.explain.verdict import verdict_on
 from engine.legs.build import build_legs
 from engine.study.clock import parse_clock
-from tests.studies import CASE_NAMES, case, random_study, triangle
+from tests.studies import CASE_NAMES, case, triangle, varied_study
 
 
 def changed(study=None, settings=None, **rows):
@@ -146,7 +146,7 @@ def fitted_tightly(study, plan):
 def test_no_study_with_a_feasible_plan_is_called_impossible():
     checked = 0
     for seed in range(150):
-        draw, study = random.Random(seed), random_study(seed, points=1 + seed % 5)
+        draw, study = random.Random(seed), varied_study(seed, points=1 + seed // 5 % 5)
         if seed % 2:
             ids = [site.id for site in study.flown_sites]
             wild = [[draw.choice([0.5, 3, 25]) * draw.random() for _ in ids] for _ in ids]
@@ -224,7 +224,7 @@ def test_aircraft_are_not_asked_for_where_none_could_be_in_time():
 def test_the_figure_in_a_remedy_lets_a_direct_trip_keep_that_rule():
     mended = set()
     for seed in range(120):
-        draw, study = random.Random(seed), random_study(seed, points=3)
+        draw, study = random.Random(seed), varied_study(seed, points=3)
         ids = [site.id for site in study.flown_sites]
         wild = [[draw.choice([0.5, 3, 25]) * draw.random() for _ in ids] for _ in ids]
         study = changed(

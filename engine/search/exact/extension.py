@@ -2,9 +2,10 @@
 
 import math
 
-from engine.compiled import lean_kernel, step
-from engine.search.exact.labels import Labels, dominates
-from engine.search.problem import NO_PATH_KM, TOLERANCE, Problem
+from engine.compiled import inlined, lean_kernel, step
+from engine.legs.kernels import NO_PATH_KM, leg_air_km, leg_minutes, leg_risk, leg_wh
+from engine.search.exact.labels import Labels, dominates, drawn_wh
+from engine.search.problem import TOLERANCE, Problem, running_cost
 
 _HASH_FACTOR = 2654435761
 
@@ -54,7 +55,7 @@ def _draft(problem: Problem, labels: Labels, parent: int, point: int, aboard: in
     """Write the first free row as the parent about to fly to `point`."""
     base = labels.base[0]
     old, new = labels.rows[parent], labels.rows[base.size]
-    new.cost, new.risk, new.missing_wh, new.load_kg = old.cost, old.risk, old.missing_wh, load_kg
+    new.cost, new.risk, new.load_kg = old.cost, old.risk, load_kg
     new.visited, new.pending = old.visited | 1 << point, aboard & ~(1 << point)
     new.point, new.parent, new.beaten = point, parent, False
     new.trips = old.trips + (0 if old.pending else 1)
@@ -62,6 +63,8 @@ def _draft(problem: Problem, labels: Labels, parent: int, point: int, aboard: in
     for scenario in range(len(problem.scenarios)):
         labels.ready_min[base.size, scenario] = labels.ready_min[parent, scenario] + pause_min
         labels.starts_min[base.size, scenario] = labels.starts_min[parent, scenario]
+    for column in range(labels.missing_wh.shape[1]):
+        labels.missing_wh[base.size, column] = labels.missing_wh[parent, column]
 
 
 @step
@@ -79,7 +82,7 @@ def _visit(problem: Problem, labels: Labels, last_point: int) -> bool:
         return False
     label.load_kg = 0.0
     if problem.dcs[base.dc].can_recharge:
-        label.missing_wh = 0.0
+        _refill(labels)
     return True
 
 
@@ -87,30 +90,41 @@ def _visit(problem: Problem, labels: Labels, last_point: int) -> bool:
 def _fly(problem: Problem, labels: Labels, origin: int, destination: int) -> bool:
     base = labels.base[0]
     label, mode, rules = labels.rows[base.size], problem.modes[base.mode], problem.rules[0]
-    km = problem.km[mode.km_table, origin, destination]
-    if km == NO_PATH_KM or label.load_kg > mode.payload_kg + TOLERANCE:
+    if (
+        problem.km[mode.km_table, origin, destination] == NO_PATH_KM
+        or label.load_kg > mode.payload_kg + TOLERANCE
+    ):
         return False
-    energy_wh = mode.takeoff_wh + km * (mode.energy_wh_per_km + mode.energy_wh_per_km_kg * label.load_kg)
-    if mode.usable_wh < math.inf or mode.charge_min_per_wh > 0:
-        label.missing_wh += energy_wh
-    label.risk += problem.risk[mode.risk_table, origin, destination]
-    for number in range(len(problem.scenarios)):
-        scenario = problem.scenarios[number]
-        label.cost += scenario.probability * scenario.energy_factor * energy_wh * rules.energy_price_per_wh
-        labels.ready_min[base.size, number] += km * problem.minutes_per_km[base.mode, number]
+    label.risk += leg_risk(problem, base.mode, origin, destination)
+    air_km = energy_wh = 0.0
+    for scenario in range(len(problem.scenarios)):
+        if scenario < labels.missing_wh.shape[1]:
+            air_km = leg_air_km(problem, base.mode, scenario, origin, destination)
+            energy_wh = leg_wh(problem, base.mode, origin, destination, air_km, label.load_kg)
+            if mode.usable_wh < math.inf or mode.charge_min_per_wh > 0:
+                labels.missing_wh[base.size, scenario] += energy_wh
+        minutes = leg_minutes(problem, base.mode, scenario, air_km)
+        label.cost += running_cost(problem, base.mode, scenario, minutes, energy_wh)
+        labels.ready_min[base.size, scenario] += minutes
         if (
-            scenario.energy_factor * label.missing_wh > mode.usable_wh + TOLERANCE
-            or labels.ready_min[base.size, number] > rules.day_min + TOLERANCE
+            drawn_wh(problem, labels, base.size, scenario) > mode.usable_wh + TOLERANCE
+            or labels.ready_min[base.size, scenario] > rules.day_min + TOLERANCE
         ):
             return False
     return True
+
+
+@inlined
+def _refill(labels: Labels) -> None:
+    for column in range(labels.missing_wh.shape[1]):
+        labels.missing_wh[labels.base[0].size, column] = 0.0
 
 
 @step
 def _serve(problem: Problem, labels: Labels, site_number: int) -> bool:
     base, rules, site = labels.base[0], problem.rules[0], problem.sites[site_number]
     label = labels.rows[base.size]
-    charge_min = label.missing_wh * problem.modes[base.mode].charge_min_per_wh if label.charged else 0.0
+    min_per_wh = problem.modes[base.mode].charge_min_per_wh if label.charged else 0.0
     latest_min = 0.0
     for number in range(len(problem.scenarios)):
         scenario = problem.scenarios[number]
@@ -122,12 +136,12 @@ def _serve(problem: Problem, labels: Labels, site_number: int) -> bool:
             + rules.late_cost_per_min * max(0.0, start_min - site.soft_close_min)
         )
         labels.starts_min[base.size, number] += start_min
-        ready_min = start_min + site.service_min + scenario.energy_factor * charge_min
+        ready_min = start_min + site.service_min + drawn_wh(problem, labels, base.size, number) * min_per_wh
         labels.ready_min[base.size, number] = ready_min
         latest_min = max(latest_min, ready_min)
     label.load_kg += site.pickup_kg - site.delivery_kg
     if label.charged:
-        label.missing_wh = 0.0
+        _refill(labels)
     first_point = len(problem.dcs)
     for point in range(len(problem.sites) - first_point):
         if (

@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.search.problem import NO_PATH_KM, Problem
+from engine.legs.kernels import NO_PATH_KM
+from engine.search.exact.efforts import efforts_of
+from engine.search.problem import Problem
 
 Values = NDArray[np.float64]
 
@@ -12,27 +14,27 @@ def objective_floors(problem: Problem) -> Values:
     """No plan has a lower cost, time or risk. The study must have a plan."""
     modes, dcs, rules = problem.modes, problem.dcs, problem.rules[0]
     points, probability = problem.sites[len(dcs) :], problem.scenarios["probability"]
-    km = problem.km[modes["km_table"]]
+    efforts = efforts_of(problem)
     aircraft = sum(dict(zip(modes["aircraft_type"], modes["count"], strict=True)).values())
 
-    minutes = _best_legs(problem, km * (problem.minutes_per_km @ probability)[:, None, None])
+    minutes = _best_legs(problem, efforts.minutes @ probability)
     minutes[1:] += points["service_min"][:, None]
     earliest_min = np.maximum(_shortest_paths(minutes)[0, 1:], points["wait_until_min"])
     # A leg delays every later stop of its aircraft, which matters least if the longest legs come last.
     stops_delayed = np.arange(len(points)) // aircraft + 1
     time = max(earliest_min.sum(), np.sort(minutes.min(axis=0)[1:])[::-1] @ stops_delayed)
 
-    empty_wh = modes["takeoff_wh"][:, None, None] + km * modes["energy_wh_per_km"][:, None, None]
-    wh_price = rules["energy_price_per_wh"] * probability @ problem.scenarios["energy_factor"]
+    flying = efforts.empty_wh * rules["energy_price_per_wh"]
+    flying += efforts.minutes * modes["cost_per_min"][:, None, None, None]
     cost = (
         max(dcs["build_cost"][dcs["forced_open"]].sum(), dcs["build_cost"][~dcs["closed"]].min())
         + modes["fixed_cost"][modes["count"] > 0].min()
         + points["delivery_kg"].sum() * problem.supply_cost_per_kg[~dcs["closed"]].min()
-        + wh_price * _least_total(_best_legs(problem, empty_wh))
+        + _least_total(_best_legs(problem, flying @ probability))
         + rules["late_cost_per_min"] * np.maximum(0, earliest_min - points["soft_close_min"]).sum()
     )
 
-    leg_risk = _best_legs(problem, problem.risk[modes["risk_table"]])
+    leg_risk = _best_legs(problem, problem.risk[modes["risk_table"]] * modes["risk_factor"][:, None, None])
     paths, total = _shortest_paths(leg_risk), _least_total(leg_risk)
     risk = max((paths[0, 1:] + paths[1:, 0]).max(), total / aircraft if rules["worst_route"] else total)
     return np.array([cost, time, risk])

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import lean_kernel, step
+from engine.compiled import inlined, lean_kernel, step
 from engine.search.problem import Problem, Records, record_type
 
 # `visited` and `pending` are sets of demand points as bits; `pending` holds the deliveries still aboard.
 # A label with nothing pending has flown home after serving `point`, and so is a whole route.
-# `missing_wh` is before the scenario's energy factor. `chain` links labels that share a hash.
+# `chain` links labels that share a hash.
 LABEL = record_type(
-    floats="cost risk load_kg missing_wh",
+    floats="cost risk load_kg",
     ints="visited pending point trips parent chain",
     flags="charged beaten",
 )
@@ -35,10 +35,19 @@ class Labels(NamedTuple):
     # [label, scenario]: when the aircraft is ready to go on, and the sum of its service starts.
     ready_min: NDArray[np.float64]
     starts_min: NDArray[np.float64]
+    # [label, scenario], before the scenario's energy factor. Unless it is windy, one column serves for all.
+    missing_wh: NDArray[np.float64]
     chains: NDArray[np.int32]
     # Every set of points that fits into one trip, and its deliveries.
     loads: NDArray[np.int32]
     loads_kg: NDArray[np.float64]
+
+
+@inlined
+def drawn_wh(problem: Problem, labels: Labels, label: int, scenario: int) -> float:
+    """What the battery lacks of full."""
+    column = scenario if problem.rules[0].windy else 0
+    return problem.scenarios[scenario].energy_factor * labels.missing_wh[label, column]
 
 
 @step
@@ -77,12 +86,11 @@ def dominates(problem: Problem, labels: Labels, better: int, worse: int) -> bool
     ahead = ((1 << points) - 1) & ~second.visited if second.trips < max_trips else second.pending
     if not ahead:
         return True
-    if (
-        (first.trips > second.trips and max_trips < points)
-        or first.missing_wh > second.missing_wh + TIE
-        or abs(first.load_kg - second.load_kg) > TIE
-    ):
+    if (first.trips > second.trips and max_trips < points) or abs(first.load_kg - second.load_kg) > TIE:
         return False
+    for column in range(labels.missing_wh.shape[1]):
+        if labels.missing_wh[better, column] > labels.missing_wh[worse, column] + TIE:
+            return False
     spare_cost = second.cost * (1 + TIE) - first.cost
     return _head_start_is_harmless(problem, labels, better, worse, ahead, spare_cost, spare_min)
 
@@ -94,13 +102,16 @@ def _head_start_is_harmless(
     """Whether `better` is sooner, and what that can cost at the points `ahead` is within its lead."""
     base, rules, first_point = labels.base[0], problem.rules[0], len(problem.dcs)
     sooner, later = labels.ready_min[better], labels.ready_min[worse]
-    head_start_min, earliest_min, energy_factor = 0.0, math.inf, 0.0
+    head_start_min, earliest_min, fuller_wh = 0.0, math.inf, 0.0
     for scenario in range(len(sooner)):
         if sooner[scenario] > later[scenario] + TIE:
             return False
         head_start_min = max(head_start_min, later[scenario] - sooner[scenario])
         earliest_min = min(earliest_min, sooner[scenario])
-        energy_factor = max(energy_factor, problem.scenarios[scenario].energy_factor)
+        fuller_wh = max(
+            fuller_wh,
+            drawn_wh(problem, labels, worse, scenario) - drawn_wh(problem, labels, better, scenario),
+        )
     stops, may_charge, may_wait = 0, False, False
     for point in range(len(problem.sites) - first_point):
         if ahead >> point & 1:
@@ -108,7 +119,6 @@ def _head_start_is_harmless(
             may_charge |= problem.sites[first_point + point].can_recharge
             may_wait |= problem.sites[first_point + point].wait_until_min > earliest_min
     # A fuller battery also shortens the next charge.
-    fuller_wh = energy_factor * (labels.rows[worse].missing_wh - labels.rows[better].missing_wh)
     saved_min = fuller_wh * problem.modes[base.mode].charge_min_per_wh if may_charge else 0.0
     head_start_min += saved_min
     if head_start_min <= TIE:

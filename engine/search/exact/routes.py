@@ -104,7 +104,8 @@ def _first_label(problem: Problem, mode: int, dc: int, slope: float) -> Labels:
     inside = members(point_sets, len(points))
     delivery_kg, pickup_kg = inside @ points["delivery_kg"], inside @ points["pickup_kg"]
     fits = np.maximum(delivery_kg, pickup_kg) <= problem.modes[mode]["payload_kg"] + 2 * TOLERANCE
-    capacity = LABEL_BYTES // (LABEL.itemsize + 16 * scenarios)
+    batteries = scenarios if problem.rules[0]["windy"] else 1
+    capacity = LABEL_BYTES // (LABEL.itemsize + 16 * scenarios + 8 * batteries)
     price = haste_price(slope, bool(problem.rules[0]["squared_spread"]))
     # Pages that are never written take no memory. Row 0, all zeros, is the aircraft at its DC.
     return Labels(
@@ -112,6 +113,7 @@ def _first_label(problem: Problem, mode: int, dc: int, slope: float) -> Labels:
         rows=np.zeros(capacity, LABEL),
         ready_min=np.zeros((capacity, scenarios)),
         starts_min=np.zeros((capacity, scenarios)),
+        missing_wh=np.zeros((capacity, batteries)),
         chains=np.full(CHAINS, -1, np.int32),
         loads=point_sets[fits],
         loads_kg=delivery_kg[fits],

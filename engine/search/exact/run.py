@@ -11,6 +11,7 @@ from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Proof
 from engine.search.arrays import build_problem
 from engine.search.control import Control, Outcome, Task
+from engine.search.exact.efforts import efforts_of
 from engine.search.exact.floors import objective_floors
 from engine.search.exact.front import complete_front, lexicographic_optimum
 from engine.search.exact.model import Model
@@ -38,6 +39,7 @@ def compile_kernels() -> None:
             "leg_risk": {"A": matrix},
         }
     )
+    efforts_of(build_problem(study, build_legs(study)))
     search(Task(study, build_legs(study), "cost", seed=0, workers=1, start_from=()), Control())
 
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.search.problem import NO_PATH_KM, Problem
+from engine.search.exact.efforts import efforts_of
+from engine.search.problem import Problem
 
 
 def spread_slope(problem: Problem) -> float:
@@ -34,28 +35,33 @@ def haste_price(slope: float, squared_spread: bool) -> float:
 def _largest_deviation_min(problem: Problem) -> float:
     """No plan's total of service starts has a larger standard deviation.
 
-    A start differs between scenarios only through the kilometres flown and the energy charged before it.
-    Both are bounded by the point's deadline, and by the number of stops that can come first.
+    A start differs between scenarios only through the legs flown and the energy charged before it, so its
+    deviation is at most the sum of theirs. That sum is bounded by the number of legs that can come first, and
+    by the point's deadline.
     """
-    points = problem.sites[len(problem.dcs) :]
-    probability, energy_factor = problem.scenarios["probability"], problem.scenarios["energy_factor"]
+    points, efforts = problem.sites[len(problem.dcs) :], efforts_of(problem)
+    probability = problem.scenarios["probability"]
     deadline_min = np.sort(np.minimum(points["hard_close_min"], problem.rules[0]["day_min"])) + 1e-3
     stops_before = np.arange(len(points))
 
-    def relative_deviation(values: NDArray[np.float64]) -> float:
-        return math.sqrt(probability @ (values - probability @ values) ** 2) / values.max()
+    def total_deviation(minutes: NDArray[np.float64], legs_before: NDArray[np.int_]) -> float:
+        """`minutes` is [mode, leg, scenario]."""
+        mean = (minutes @ probability)[..., None]
+        deviation = np.sqrt((minutes - mean) ** 2 @ probability)
+        # The deadline holds in each scenario and so in their mean: take whichever bounds a mode best.
+        spent = np.concatenate([minutes, mean], axis=-1)
+        per_min = np.divide(deviation[..., None], spent, np.zeros(spent.shape), where=spent > 0)
+        # Only with one figure for all aircraft is it worst to pair the latest deadline with the most stops.
+        if not (relative := per_min.max(axis=1).min(axis=1).max()):
+            return 0.0
+        return float(np.minimum(legs_before * deviation.max(), relative * deadline_min).sum())
 
-    # Only with one figure for all aircraft is it worst to pair the latest deadline with the most stops.
-    leg_min = charge_min = speed_deviation = 0.0
-    for mode, minutes_per_km in zip(problem.modes, problem.minutes_per_km, strict=True):
-        km = problem.km[mode["km_table"]]
-        longest_km = km[km != NO_PATH_KM].max(initial=0)
-        leg_wh = mode["takeoff_wh"] + longest_km * (
-            mode["energy_wh_per_km"] + mode["energy_wh_per_km_kg"] * mode["payload_kg"]
+    by_leg = len(problem.modes), -1, len(probability)
+    total = total_deviation(efforts.minutes.reshape(by_leg), 2 * stops_before + 1)
+    if points["can_recharge"].any():
+        # Energy is linear in the load, so its deviation is largest empty or full, also as a share.
+        energy_wh = np.concatenate([efforts.empty_wh, efforts.loaded_wh], axis=1).reshape(by_leg)
+        total += total_deviation(
+            energy_wh * problem.modes["charge_min_per_wh"][:, None, None], 2 * stops_before
         )
-        leg_min = max(leg_min, longest_km * minutes_per_km.max())
-        charge_min = max(charge_min, leg_wh * energy_factor.max() * mode["charge_min_per_wh"])
-        speed_deviation = max(speed_deviation, relative_deviation(minutes_per_km))
-    flown_min = np.minimum((2 * stops_before + 1) * leg_min, deadline_min).sum()
-    charged_min = np.minimum(2 * stops_before * charge_min, deadline_min).sum() * points["can_recharge"].any()
-    return float(flown_min * speed_deviation + charged_min * relative_deviation(energy_factor))
+    return total

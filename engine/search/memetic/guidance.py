@@ -4,12 +4,13 @@ from itertools import accumulate
 
 import numpy as np
 
+from engine.legs.kernels import NO_PATH_KM
 from engine.search.memetic import styles
 from engine.search.memetic.jobs import Floats, Job
 from engine.search.memetic.kernels.state import NONE, State
 from engine.search.memetic.memory import clear, score_rows
 from engine.search.memetic.scales import rough_scores, typical_sizes
-from engine.search.problem import NO_PATH_KM, Problem
+from engine.search.problem import Problem
 
 # Where aircraft never wait, charging is the only way to pass time, so an inserted stop often tries it.
 IDLE_CHARGE_RATE = 0.3
@@ -29,6 +30,7 @@ class Guidance:
         guide["has_windows"] = too_early or np.isfinite(problem.sites["hard_close_min"]).any()
         guide["idle_charge_rate"] = IDLE_CHARGE_RATE if too_early else 0
         guide["has_batteries"] = np.isfinite(problem.modes["usable_wh"]).any() or points["can_recharge"].any()
+        guide["has_chargers"] = points["can_recharge"].any()
         guide["scarce_supply"] = (problem.facility_capacity_kg < points["delivery_kg"].sum()).any()
         self._soft_windows = (rules["early_cost_per_min"] and points["soft_open_min"].any()) or (
             rules["late_cost_per_min"] and np.isfinite(points["soft_close_min"]).any()
@@ -38,6 +40,7 @@ class Guidance:
                 guide["has_batteries"],
                 guide["scarce_supply"],
                 too_early,
+                rules["windy"],
                 guide["has_windows"] and len(problem.scenarios) > 1,
             )
         )

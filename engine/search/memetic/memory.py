@@ -9,6 +9,7 @@ from engine.search.problem import Problem, Records
 
 NEIGHBOURS = 100
 LONGEST_SHORTLIST = 8
+ROWS_AT_ONCE = 256
 
 
 def archive_size(problem: Problem) -> int:
@@ -17,9 +18,11 @@ def archive_size(problem: Problem) -> int:
 
 
 def new_states(problem: Problem, count: int) -> list[State]:
-    km_to, risk_to = _transposed(problem.km), _transposed(problem.risk)
+    # The distances are the first of the risk's matrices.
+    risk_to = _transposed(problem.risk)
+    km_to = risk_to[: len(problem.km)]
     dcs = len(problem.dcs)
-    km = problem.km.min(axis=0)
+    km = problem.km.min(axis=0) if len(problem.km) > 1 else problem.km[0]
     neighbours, nearest_dc_km = _neighbours(km, dcs), km[:dcs].min(axis=0)
     return [_new_state(problem, km_to, risk_to, neighbours, nearest_dc_km) for _ in range(count)]
 
@@ -46,12 +49,16 @@ def _transposed(tables: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _neighbours(km: NDArray[np.float64], dcs: int) -> NDArray[np.int32]:
-    both_ways = km[:, dcs:] + km.T[:, dcs:]
-    np.fill_diagonal(both_ways[dcs:], -1)
-    count = min(NEIGHBOURS, both_ways.shape[1])
-    nearest = np.argpartition(both_ways, count - 1, axis=1)[:, :count]
-    order = np.take_along_axis(both_ways, nearest, axis=1).argsort(axis=1, kind="stable")
-    return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1) + dcs, dtype=np.int32)
+    count = min(NEIGHBOURS, len(km) - dcs)
+    neighbours = np.empty((len(km), count), np.int32)
+    for first in range(0, len(km), ROWS_AT_ONCE):
+        rows = np.arange(first, min(first + ROWS_AT_ONCE, len(km)))
+        both_ways = km[rows, dcs:] + km[dcs:, rows].T
+        both_ways[rows[:, None] == np.arange(dcs, len(km))] = -1
+        nearest = np.argpartition(both_ways, count - 1, axis=1)[:, :count]
+        order = np.take_along_axis(both_ways, nearest, axis=1).argsort(axis=1, kind="stable")
+        neighbours[rows] = np.take_along_axis(nearest, order, axis=1) + dcs
+    return neighbours
 
 
 def _new_state(
@@ -68,18 +75,23 @@ def _new_state(
     tour_length = 2 * points + 4
     leg_slots = 2 * sites + routes + tour_length
     found = min(archive_size(problem), 256)
+    minutes_per_km = problem.air["minutes_per_km"]
     state = State(
         km_to=km_to,
         risk_to=risk_to,
         neighbours=neighbours,
         nearest_dc_km=nearest_dc_km,
-        slowest_scenario=problem.minutes_per_km.argmax(axis=1).astype(np.int32),
+        slowest_scenario=minutes_per_km.argmax(axis=1).astype(np.int32),
+        hourly_cost_per_km=problem.modes["cost_per_min"]
+        * (minutes_per_km @ problem.scenarios["probability"]),
         guide=np.zeros(1, layout.GUIDE),
         move_shares=np.zeros(1, layout.MOVE_SHARES),
         status=np.zeros(1, layout.STATUS),
         limits=np.zeros(layout.LIMIT_COUNT, layout.LIMIT),
         random=np.zeros(1, np.uint64),
         legs=np.zeros(leg_slots, layout.LEG),
+        wind_legs=np.zeros((scenarios if problem.rules[0]["windy"] else 0, leg_slots), layout.LEG),
+        used_wh=np.zeros(scenarios),
         timing=np.zeros((leg_slots, scenarios), layout.TIMING),
         routes=np.zeros(routes, layout.ROUTE),
         route_minutes=np.zeros((routes, scenarios)),
@@ -104,6 +116,7 @@ def _new_state(
         found_scores=np.zeros(found, layout.SCORES),
         found=np.zeros((found, points), layout.GENE),
     )
-    idle_legs = state.legs[2 * sites : 2 * sites + routes]
-    idle_legs["destination"], idle_legs["latest_arrival_min"] = NONE, problem.rules[0]["day_min"]
+    for legs in (state.legs, state.wind_legs):
+        idle_legs = legs[..., 2 * sites : 2 * sites + routes]
+        idle_legs["destination"], idle_legs["latest_arrival_min"] = NONE, problem.rules[0]["day_min"]
     return state

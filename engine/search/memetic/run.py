@@ -28,9 +28,12 @@ def compile_kernels() -> None:
         modes=np.zeros(1, layout.MODE),
         scenarios=np.zeros(1, layout.SCENARIO),
         rules=np.zeros(1, layout.RULES),
+        air=np.zeros((1, 1), layout.AIR),
         km=np.zeros((1, 2, 2)),
         risk=np.zeros((1, 2, 2)),
-        minutes_per_km=np.zeros((1, 1)),
+        air_km=np.zeros((0, 2, 2), np.float32),
+        relief=np.zeros((0, 2, 2, 2), np.float32),
+        places=np.zeros((2, 3)),
         supply_cost_per_kg=np.zeros((1, 1)),
         facility_capacity_kg=np.zeros(1),
     )

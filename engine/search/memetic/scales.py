@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from engine.legs.kernels import NO_PATH_KM
 from engine.search.memetic.jobs import Floats
 from engine.search.memetic.kernels.state import State
-from engine.search.problem import NO_PATH_KM, Problem
+from engine.search.problem import Problem
 
 
 def _typical_km(state: State) -> float:
@@ -19,7 +20,7 @@ def typical_sizes(problem: Problem, state: State) -> Floats:
     points, modes, km = problem.sites[len(problem.dcs) :], problem.modes, _typical_km(state)
     kg = np.maximum(points["delivery_kg"], points["pickup_kg"]).mean()
     wh = (modes["takeoff_wh"] + km / 2 * modes["energy_wh_per_km"]).mean()
-    minutes = points["service_min"].mean() + km / 2 * problem.minutes_per_km.mean()
+    minutes = points["service_min"].mean() + km / 2 * problem.air["minutes_per_km"].mean()
     sizes = np.array([kg, wh, minutes, kg, 1.0])
     return np.where(sizes > 0, sizes, 1.0)
 
@@ -29,11 +30,16 @@ def rough_scores(problem: Problem, state: State) -> Floats:
     points, rules, dcs = problem.sites[len(problem.dcs) :], problem.rules[0], len(problem.dcs)
     kg, wh, minutes, *_ = typical_sizes(problem, state)
     per_point = 4 * wh * rules["energy_price_per_wh"] + kg * problem.supply_cost_per_kg.mean()
-    per_point += minutes * (rules["early_cost_per_min"] + rules["late_cost_per_min"])
+    per_point += minutes * (
+        rules["early_cost_per_min"] + rules["late_cost_per_min"] + problem.modes["cost_per_min"].mean()
+    )
     cost = problem.dcs["build_cost"].mean() + len(points) * (
         per_point + problem.modes["fixed_cost"].mean() / 3
     )
-    risk = problem.risk[:, :dcs, dcs:].mean() * (5 if rules["worst_route"] else len(points))
+    modes = problem.modes
+    legal = problem.km[modes["km_table"], :dcs, dcs:] < NO_PATH_KM
+    risks = problem.risk[modes["risk_table"], :dcs, dcs:] * modes["risk_factor"][:, None, None]
+    risk = (risks * legal).mean() * (5 if rules["worst_route"] else len(points))
     scores = np.array([cost, points["wait_until_min"].sum() + 3 * minutes * len(points), risk])
     return np.where(scores > 0, scores, 1.0)
 

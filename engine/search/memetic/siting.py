@@ -4,8 +4,9 @@ from collections.abc import Container
 
 import numpy as np
 
+from engine.legs.kernels import NO_PATH_KM
 from engine.search.memetic.genes import without
-from engine.search.problem import NO_PATH_KM, TOLERANCE, Problem, Records
+from engine.search.problem import TOLERANCE, Problem, Records
 
 DcSet = frozenset[int]
 # How many DCs a change closes and opens. Two at once gets past sets that lack the capacity.

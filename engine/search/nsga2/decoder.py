@@ -1,8 +1,9 @@
 """From a chromosome to routes. It has no trips or charging stops, so they are added where needed."""
 
 from engine.compiled import inlined, step
+from engine.legs.kernels import NO_PATH_KM, leg_air_km, leg_wh
 from engine.search.nsga2.encoding import Decoded, Encoding, Genes
-from engine.search.problem import NO_PATH_KM, TOLERANCE, Problem
+from engine.search.problem import TOLERANCE, Problem
 
 
 @step
@@ -10,27 +11,26 @@ def decode(problem: Problem, encoding: Encoding, genes: Genes, decoded: Decoded)
     _deal_points(problem, encoding, genes, decoded)
     _deal_aircraft(encoding, genes, decoded)
     _deal_dcs(encoding, genes, decoded)
-    # A plan is the same in all scenarios, so the hungriest one decides.
-    energy_factor = 0.0
-    for scenario in problem.scenarios:
-        energy_factor = max(energy_factor, scenario.energy_factor)
     for aircraft in range(len(decoded.routes)):
-        _split_trips(problem, decoded, aircraft, energy_factor)
-        _place_charges(problem, decoded, aircraft, energy_factor)
+        _split_trips(problem, encoding, decoded, aircraft)
+        _place_charges(problem, encoding, decoded, aircraft)
 
 
 @inlined
-def leg_km(problem: Problem, mode: int, origin: int, destination: int) -> float:
-    """A leg with no legal path is a violation, and adds nothing to the figures."""
-    km = problem.km[problem.modes[mode].km_table, origin, destination]
-    return km if km < NO_PATH_KM else 0.0
+def flown_km(problem: Problem, mode: int, scenario: int, origin: int, destination: int) -> float:
+    """Air distance. A leg with no legal path is a violation, and adds nothing to the figures."""
+    air_km = leg_air_km(problem, mode, scenario, origin, destination)
+    return air_km if air_km < NO_PATH_KM else 0.0
 
 
 @inlined
-def leg_wh(problem: Problem, mode: int, origin: int, destination: int, load_kg: float) -> float:
-    aircraft = problem.modes[mode]
-    per_km = aircraft.energy_wh_per_km + aircraft.energy_wh_per_km_kg * load_kg
-    return aircraft.takeoff_wh + leg_km(problem, mode, origin, destination) * per_km
+def _used_wh(
+    problem: Problem, mode: int, scenario: int, origin: int, destination: int, load_kg: float
+) -> float:
+    air_km = flown_km(problem, mode, scenario, origin, destination)
+    return problem.scenarios[scenario].energy_factor * leg_wh(
+        problem, mode, origin, destination, air_km, load_kg
+    )
 
 
 @step
@@ -71,7 +71,7 @@ def _deal_dcs(encoding: Encoding, genes: Genes, decoded: Decoded) -> None:
 
 
 @step
-def _split_trips(problem: Problem, decoded: Decoded, aircraft: int, energy_factor: float) -> None:
+def _split_trips(problem: Problem, encoding: Encoding, decoded: Decoded, aircraft: int) -> None:
     """Each trip takes as many of the next stops as fit. The last trip allowed takes all that are left."""
     route = decoded.routes[aircraft]
     first, trips_left = route.first + 0, problem.modes[route.mode].max_trips + 0
@@ -79,7 +79,7 @@ def _split_trips(problem: Problem, decoded: Decoded, aircraft: int, energy_facto
         trips_left -= 1
         end = first + 1
         while end < route.end and (
-            trips_left == 0 or _trip_fits(problem, decoded, aircraft, first, end + 1, energy_factor)
+            trips_left == 0 or _trip_fits(problem, encoding, decoded, aircraft, first, end + 1)
         ):
             end += 1
         _load_trip(problem, decoded, first, end)
@@ -99,67 +99,83 @@ def _load_trip(problem: Problem, decoded: Decoded, first: int, end: int) -> None
         stop.ends_trip = position == end - 1
 
 
-@step
+@inlined
 def _trip_fits(
-    problem: Problem, decoded: Decoded, aircraft: int, first: int, end: int, energy_factor: float
+    problem: Problem, encoding: Encoding, decoded: Decoded, aircraft: int, first: int, end: int
 ) -> bool:
-    """Within payload, and within range when it charges wherever it can."""
+    """Within payload, and in every scenario within range when it charges wherever it can."""
     route = decoded.routes[aircraft]
     mode = problem.modes[route.mode]
     _load_trip(problem, decoded, first, end)
-    origin, missing_wh, deepest_wh = route.dc, 0.0, 0.0
     for position in range(first, end):
-        stop = decoded.stops[position]
-        if max(stop.load_kg, stop.home_kg) > mode.payload_kg + TOLERANCE:
+        if (
+            max(decoded.stops[position].load_kg, decoded.stops[position].home_kg)
+            > mode.payload_kg + TOLERANCE
+        ):
             return False
-        missing_wh += leg_wh(problem, route.mode, origin, stop.site, stop.load_kg)
-        deepest_wh = max(deepest_wh, missing_wh)
-        if problem.sites[stop.site].can_recharge:
-            missing_wh = 0.0
-        origin = stop.site
-    missing_wh += leg_wh(problem, route.mode, origin, route.dc, decoded.stops[end - 1].home_kg)
     # Flying home early gains no range where the DC has no fresh battery.
-    return (
-        not problem.dcs[route.dc].can_recharge
-        or energy_factor * max(deepest_wh, missing_wh) <= mode.usable_wh + TOLERANCE
-    )
+    if not problem.dcs[route.dc].can_recharge:
+        return True
+    for index in range(len(encoding.hungry_scenarios)):
+        scenario = encoding.hungry_scenarios[index]
+        origin, missing_wh, deepest_wh = route.dc, 0.0, 0.0
+        for position in range(first, end):
+            stop = decoded.stops[position]
+            missing_wh += _used_wh(problem, route.mode, scenario, origin, stop.site, stop.load_kg)
+            deepest_wh = max(deepest_wh, missing_wh)
+            if problem.sites[stop.site].can_recharge:
+                missing_wh = 0.0
+            origin = stop.site
+        missing_wh += _used_wh(
+            problem, route.mode, scenario, origin, route.dc, decoded.stops[end - 1].home_kg
+        )
+        if max(deepest_wh, missing_wh) > mode.usable_wh + TOLERANCE:
+            return False
+    return True
 
 
 @step
-def _place_charges(problem: Problem, decoded: Decoded, aircraft: int, energy_factor: float) -> None:
-    """Charge only where the battery would not last to the next chance."""
-    route = decoded.routes[aircraft]
-    swaps = problem.dcs[route.dc].can_recharge
-    _measure_onward_energy(problem, decoded, aircraft)
-    origin, missing_wh = route.dc, 0.0
+def _place_charges(problem: Problem, encoding: Encoding, decoded: Decoded, aircraft: int) -> None:
+    """Charge only where the battery would not last to the next chance, in any one scenario."""
+    route, missing_wh, scenarios = decoded.routes[aircraft], decoded.missing_wh, encoding.hungry_scenarios
+    swaps, usable_wh = problem.dcs[route.dc].can_recharge, problem.modes[route.mode].usable_wh
+    for index in range(len(scenarios)):
+        missing_wh[index] = 0.0
+    origin = route.dc
     for position in range(route.first, route.end):
         stop = decoded.stops[position]
-        missing_wh += leg_wh(problem, route.mode, origin, stop.site, stop.load_kg)
-        short = (
-            energy_factor * (missing_wh + stop.onward_wh) > problem.modes[route.mode].usable_wh + TOLERANCE
-        )
-        stop.charges = short and problem.sites[stop.site].can_recharge
-        if stop.charges:
-            missing_wh = 0.0
+        stop.charges = False
+        for index in range(len(scenarios)):
+            missing_wh[index] += _used_wh(
+                problem, route.mode, scenarios[index], origin, stop.site, stop.load_kg
+            )
+            if problem.sites[stop.site].can_recharge and not stop.charges:
+                onward_wh = _onward_wh(problem, decoded, aircraft, position, scenarios[index])
+                stop.charges = missing_wh[index] + onward_wh > usable_wh + TOLERANCE
+        for index in range(len(scenarios)):
+            if stop.charges or (stop.ends_trip and swaps):
+                missing_wh[index] = 0.0
+            if stop.ends_trip and not swaps:
+                missing_wh[index] += _used_wh(
+                    problem, route.mode, scenarios[index], stop.site, route.dc, stop.home_kg
+                )
+        origin = route.dc if stop.ends_trip else stop.site
+
+
+@inlined
+def _onward_wh(problem: Problem, decoded: Decoded, aircraft: int, first: int, scenario: int) -> float:
+    """From a stop to the next chance of a full battery."""
+    route, onward_wh = decoded.routes[aircraft], 0.0
+    for position in range(first, route.end):
+        stop = decoded.stops[position]
         origin = stop.site
         if stop.ends_trip:
-            missing_wh = (
-                0.0 if swaps else missing_wh + leg_wh(problem, route.mode, origin, route.dc, stop.home_kg)
-            )
-            origin = route.dc
-
-
-@step
-def _measure_onward_energy(problem: Problem, decoded: Decoded, aircraft: int) -> None:
-    route = decoded.routes[aircraft]
-    for position in range(route.end - 1, route.first - 1, -1):
-        stop = decoded.stops[position]
-        origin, stop.onward_wh = stop.site, 0.0
-        if stop.ends_trip:
-            origin, stop.onward_wh = route.dc, leg_wh(problem, route.mode, stop.site, route.dc, stop.home_kg)
+            onward_wh += _used_wh(problem, route.mode, scenario, origin, route.dc, stop.home_kg)
             if position == route.end - 1 or problem.dcs[route.dc].can_recharge:
-                continue
+                break
+            origin = route.dc
         following = decoded.stops[position + 1]
-        stop.onward_wh += leg_wh(problem, route.mode, origin, following.site, following.load_kg)
-        if not problem.sites[following.site].can_recharge:
-            stop.onward_wh += following.onward_wh
+        onward_wh += _used_wh(problem, route.mode, scenario, origin, following.site, following.load_kg)
+        if problem.sites[following.site].can_recharge:
+            break
+    return onward_wh

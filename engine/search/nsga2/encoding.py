@@ -19,9 +19,8 @@ SEGMENTS = 3
 
 # An aircraft's stops are `stops[first:end]`; it stays on the ground when there are none.
 ROUTE = record_type(ints="mode dc first end")
-# `load_kg` is aboard on the way there and `home_kg` after it. `onward_wh` is the energy that it takes from
-# there to the next chance of a full battery.
-STOP = record_type(floats="load_kg home_kg onward_wh", ints="site", flags="ends_trip charges")
+# `load_kg` is aboard on the way there and `home_kg` after it.
+STOP = record_type(floats="load_kg home_kg", ints="site", flags="ends_trip charges")
 BASE = record_type(floats="load_kg", ints="facility routes")
 
 
@@ -34,6 +33,8 @@ class Encoding(NamedTuple):
     modes: Genes
     # The aircraft whose two corridors differ.
     with_corridors: Genes
+    # The scenarios in which a battery can run short first.
+    hungry_scenarios: Genes
 
 
 class Decoded(NamedTuple):
@@ -43,7 +44,9 @@ class Decoded(NamedTuple):
     stops: Records
     # One per DC candidate.
     bases: Records
+    # By scenario.
     start_total_min: NDArray[np.float64]
+    missing_wh: NDArray[np.float64]
 
 
 def encoding_for(problem: Problem) -> Encoding:
@@ -56,7 +59,9 @@ def encoding_for(problem: Problem) -> Encoding:
     dcs = np.flatnonzero(~problem.dcs["closed"]).astype(np.int32)
     counts = (len(problem.sites) - len(problem.dcs), len(modes), len(dcs), len(problem.facility_capacity_kg))
     bounds = np.cumsum([0, *(items + owners - 1 for items, owners in pairwise(counts))], dtype=np.int32)
-    return Encoding(bounds, dcs, modes, np.flatnonzero(modes[:, 0] != modes[:, 1]).astype(np.int32))
+    with_corridors = np.flatnonzero(modes[:, 0] != modes[:, 1]).astype(np.int32)
+    hungry = np.argsort(-problem.scenarios["energy_factor"]).astype(np.int32)
+    return Encoding(bounds, dcs, modes, with_corridors, hungry if problem.rules[0]["windy"] else hungry[:1])
 
 
 def blank_decoded(problem: Problem, encoding: Encoding) -> Decoded:
@@ -65,6 +70,7 @@ def blank_decoded(problem: Problem, encoding: Encoding) -> Decoded:
         stops=np.zeros(len(problem.sites) - len(problem.dcs), STOP),
         bases=np.zeros(len(problem.dcs), BASE),
         start_total_min=np.zeros(len(problem.scenarios)),
+        missing_wh=np.zeros(len(problem.scenarios)),
     )
 
 

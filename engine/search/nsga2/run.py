@@ -21,7 +21,7 @@ POPULATION = 50
 def search(task: Task, control: Control) -> Outcome:
     """It runs on one core: a generation is too short to share out."""
     study = task.study
-    if not any(aircraft.count for aircraft in study.fleet) or all(
+    if not any(map(study.count_that_can_fly, study.fleet)) or all(
         dc.status == "closed" for dc in study.dc_candidates
     ):
         return Outcome(plans=())

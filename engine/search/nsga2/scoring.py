@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiled import inlined, lean_kernel, step
-from engine.search.nsga2.decoder import decode, leg_km, leg_wh
+from engine.legs.kernels import NO_PATH_KM, leg_minutes, leg_risk, leg_wh
+from engine.search.nsga2.decoder import decode, flown_km
 from engine.search.nsga2.encoding import Decoded, Encoding, Genes
-from engine.search.problem import NO_PATH_KM, TOLERANCE, Problem
+from engine.search.problem import TOLERANCE, Problem, running_cost
+from engine.search.robust import robust_time
 
 HOUR_MIN = 60.0
 
@@ -40,9 +42,10 @@ def score_population(
             breach += route_breach
             for scenario in range(len(problem.scenarios)):
                 flight_cost, flight_breach = _fly(problem, decoded, aircraft, scenario)
-                cost += problem.scenarios[scenario].probability * flight_cost
+                cost += flight_cost
                 breach += flight_breach / len(problem.scenarios)
-        scores[row, 0], scores[row, 1], scores[row, 2] = cost, _robust_time(problem, decoded), risk
+        time = robust_time(problem.scenarios, problem.rules[0], decoded.start_total_min)
+        scores[row, 0], scores[row, 1], scores[row, 2] = cost, time, risk
         violation[row] = breach
 
 
@@ -90,7 +93,7 @@ def _score_legs(problem: Problem, decoded: Decoded, aircraft: int) -> tuple[floa
             destination, load_kg = (route.dc, stop.home_kg) if leg else (stop.site, stop.load_kg)
             breach += _breach(load_kg - mode.payload_kg, load_kg)
             if problem.km[mode.km_table, origin, destination] < NO_PATH_KM:
-                risk += problem.risk[mode.risk_table, origin, destination]
+                risk += leg_risk(problem, route.mode, origin, destination)
             else:
                 breach += 1
             origin = destination
@@ -99,30 +102,30 @@ def _score_legs(problem: Problem, decoded: Decoded, aircraft: int) -> tuple[floa
 
 @step
 def _fly(problem: Problem, decoded: Decoded, aircraft: int, scenario: int) -> tuple[float, float]:
-    """One day in one scenario: its running cost and breaches. Service starts go to `start_total_min`."""
+    """One day in one scenario: its share of the cost, and breaches. Starts go to `start_total_min`."""
     route, rules = decoded.routes[aircraft], problem.rules[0]
     mode, dc = problem.modes[route.mode], problem.dcs[route.dc]
     energy_factor = problem.scenarios[scenario].energy_factor
-    origin, now_min, missing_wh, cost, breach = route.dc, 0.0, 0.0, 0.0, 0.0
+    origin, now_min, missing_wh, penalties, breach = route.dc, 0.0, 0.0, 0.0, 0.0
+    flown_min = flown_wh = 0.0
     for position in range(route.first, route.end):
         stop = decoded.stops[position]
         for leg in range(2 if stop.ends_trip else 1):
             destination, load_kg = (route.dc, stop.home_kg) if leg else (stop.site, stop.load_kg)
-            energy_wh = energy_factor * leg_wh(problem, route.mode, origin, destination, load_kg)
-            missing_wh += energy_wh
-            cost += energy_wh * rules.energy_price_per_wh
+            air_km = flown_km(problem, route.mode, scenario, origin, destination)
+            minutes = leg_minutes(problem, route.mode, scenario, air_km)
+            energy_wh = leg_wh(problem, route.mode, origin, destination, air_km, load_kg) if air_km else 0.0
+            missing_wh += energy_factor * energy_wh
+            flown_min, flown_wh = flown_min + minutes, flown_wh + energy_wh
             breach += _breach(missing_wh - mode.usable_wh, missing_wh)
-            now_min += (
-                leg_km(problem, route.mode, origin, destination)
-                * problem.minutes_per_km[route.mode, scenario]
-            )
+            now_min += minutes
             origin = destination
             if leg == 0:
                 site = problem.sites[destination]
                 now_min = max(now_min, site.wait_until_min)
                 decoded.start_total_min[scenario] += now_min
-                cost += rules.early_cost_per_min * max(0.0, site.soft_open_min - now_min)
-                cost += rules.late_cost_per_min * max(0.0, now_min - site.soft_close_min)
+                penalties += rules.early_cost_per_min * max(0.0, site.soft_open_min - now_min)
+                penalties += rules.late_cost_per_min * max(0.0, now_min - site.soft_close_min)
                 breach += _breach(max(site.hard_open_min - now_min, now_min - site.hard_close_min), HOUR_MIN)
                 now_min += site.service_min
                 if stop.charges:
@@ -131,17 +134,6 @@ def _fly(problem: Problem, decoded: Decoded, aircraft: int, scenario: int) -> tu
                 now_min += dc.turnaround_min
                 if dc.can_recharge:
                     missing_wh = 0.0
+    cost = running_cost(problem, route.mode, scenario, flown_min, flown_wh)
+    cost += problem.scenarios[scenario].probability * penalties
     return cost, breach + _breach(now_min - rules.day_min, HOUR_MIN)
-
-
-@step
-def _robust_time(problem: Problem, decoded: Decoded) -> float:
-    mean, spread = 0.0, 0.0
-    for scenario in range(len(problem.scenarios)):
-        mean += problem.scenarios[scenario].probability * decoded.start_total_min[scenario]
-    for scenario in range(len(problem.scenarios)):
-        gap = abs(decoded.start_total_min[scenario] - mean)
-        spread += problem.scenarios[scenario].probability * (
-            gap * gap if problem.rules[0].squared_spread else gap
-        )
-    return mean + problem.rules[0].robustness_weight * spread

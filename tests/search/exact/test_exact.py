@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import engine
 from engine import Plan, Route
 from engine.legs.build import build_legs
-from engine.legs.legs import Legs, LegTable
+from engine.legs.legs import LegTable
 from engine.plans.evaluator import evaluate_on
 from engine.plans.front import non_dominated, objective_matrix, preferred
 from engine.plans.plan import OBJECTIVES
@@ -15,7 +16,7 @@ from engine.search.arrays import build_problem
 from engine.search.control import Control, Task
 from engine.search.exact import optimizer, routes, run, shortlist
 from engine.search.exact.floors import objective_floors
-from tests.studies import CASE_NAMES, case, case_front, random_study, triangle
+from tests.studies import CASE_NAMES, case, case_front, random_study, triangle, windy
 
 WHOLE_PLAN_RULES = {"unserved", "dc_forced_open", "no_supply"}
 
@@ -88,7 +89,7 @@ def tiny_study(seed, points=3):
     return study.replace(dc_candidates=study.dc_candidates[:2], settings=settings)
 
 
-@pytest.mark.parametrize("name", ["n04", "n05", "n06", "n07"])
+@pytest.mark.parametrize("name", ["n04", "n05", "n06", "n07", "w05", "w07"])
 def test_the_front_equals_the_known_front(name):
     result = engine.solve(case(name), algorithm="exact")
     assert result.run.proof.status == "optimal"
@@ -115,6 +116,16 @@ def test_the_front_equals_a_brute_force_through_the_evaluator(seed):
     assert_above_the_floors(expected, study, legs)
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_in_wind_the_front_equals_the_brute_force(seed):
+    study = windy(tiny_study(seed) if seed < 5 else one_aircraft_study(seed, points=4), seed)
+    legs = build_legs(study)
+    outcome, expected = exact_outcome(study, legs), brute_force_front(study, legs)
+    assert outcome.proof.status == ("optimal" if expected else "infeasible")
+    assert_same_front(outcome.plans, expected)
+    assert_above_the_floors(expected, study, legs)
+
+
 def with_low_risk_corridor(legs, aircraft_id, seed):
     """Its legs are longer and safer, and a few have no path."""
     draw, direct = np.random.default_rng(seed), legs.table(aircraft_id)
@@ -124,7 +135,7 @@ def with_low_risk_corridor(legs, aircraft_id, seed):
     )
     km[draw.random(km.shape) < 0.1] = math.inf
     tables = legs.tables | {(aircraft_id, "low_risk"): LegTable(km, risk, risk, risk)}
-    return Legs(legs.index, tables, legs.supply_km, legs.path)
+    return replace(legs, tables=tables)
 
 
 @pytest.mark.parametrize(
@@ -185,7 +196,7 @@ def test_corridors_are_chosen_per_route_and_a_missing_path_is_never_flown():
     km = direct.km * 1.1
     km[1, 2] = math.inf
     tables = plain.tables | {("quad", "low_risk"): LegTable(km, *[direct.risk / 2] * 3)}
-    legs = Legs(plain.index, tables, plain.supply_km, plain.path)
+    legs = replace(plain, tables=tables)
     outcome = exact_outcome(study, legs)
     assert_same_front(outcome.plans, brute_force_front(study, legs))
     assert {route.corridor for plan in outcome.plans for route in plan.routes} == {"direct", "low_risk"}

@@ -15,7 +15,7 @@ from engine.search.memetic.genes import NO_GENES, crossover, from_plan, to_plan
 from engine.search.memetic.improving import Worker
 from engine.search.memetic.jobs import Job
 from engine.search.memetic.memory import new_states
-from tests.studies import CASE_NAMES, case, case_front, random_study
+from tests.studies import CASE_NAMES, case, case_front, random_study, varied_study
 
 
 class Bench:
@@ -33,10 +33,10 @@ class Bench:
         return evaluate_on(self.study, self.legs, to_plan(self.study, self.legs, genes))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(120))
 def test_compiled_scores_and_feasibility_equal_the_evaluators(seed):
-    bench = Bench(random_study(seed, points=(1, 5, 9, 25)[seed % 4]))
-    weights = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1), (1, 3, 2)][seed % 5]
+    bench = Bench(varied_study(seed, points=(1, 5, 9, 25)[seed % 4]))
+    weights = [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1), (1, 3, 2)][seed // 5 % 5]
     for iterations in (1e-9, 30, 600):
         harvest = bench.improve(NO_GENES, weights, iterations, seed)
         for individual in (harvest.best, *harvest.found):

@@ -11,7 +11,7 @@ from engine.plans.evaluator import evaluate_on
 from engine.search.nsga2.chromosomes import Chromosomes
 from engine.search.nsga2.encoding import random_population
 from engine.search.nsga2.variation import cross, offspring
-from tests.studies import random_study, triangle
+from tests.studies import random_study, triangle, varied_study
 
 
 def chromosomes_of(study):
@@ -67,8 +67,8 @@ def with_detours(legs, random):
 
 def test_compiled_scores_equal_the_evaluators():
     seen = set()
-    for seed in range(60):
-        study, random = random_study(seed), np.random.default_rng(seed)
+    for seed in range(80):
+        study, random = varied_study(seed, 6), np.random.default_rng(seed)
         if seed % 10 == 0:
             study = study.replace(settings=study.settings.replace(day_min=25))
         legs = with_detours(build_legs(study), random)

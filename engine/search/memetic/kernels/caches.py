@@ -3,9 +3,9 @@
 import math
 
 from engine.compiled import inlined, step
-from engine.search.memetic.kernels.flying import can_refill
+from engine.legs.kernels import leg_minutes
 from engine.search.memetic.kernels.state import HOME, NONE, State
-from engine.search.problem import Problem
+from engine.search.problem import Problem, Records, can_refill
 
 
 @step
@@ -24,25 +24,49 @@ def cache_route(problem: Problem, state: State, number: int, length: int) -> Non
         ahead_km += leg.km
         following = state.slots[position]
     state.routes[number].first_leg = following
-    if guide.has_windows:
-        _cache_latest_arrivals(problem, state, number, length)
-    if guide.has_batteries:
-        _cache_stretches(problem, state, length)
+    if problem.rules[0].windy:
+        _cache_in_wind(problem, state, number, length)
+    else:
+        _cache_limits(problem, state, legs, number, length, state.slowest_scenario[state.routes[number].mode])
     if guide.timed:
         for scenario in range(len(problem.scenarios)):
             _cache_knock_on(problem, state, length, scenario)
 
 
+@step
+def _cache_in_wind(problem: Problem, state: State, number: int, length: int) -> None:
+    for scenario in range(len(problem.scenarios)):
+        legs, ahead_km = state.wind_legs[scenario], 0.0
+        for position in range(length - 1, -1, -1):
+            leg = legs[state.slots[position]]
+            leg.km_after = 0.0 if state.tour[position] == HOME else ahead_km
+            ahead_km = leg.km_after + leg.km
+        _cache_limits(problem, state, legs, number, length, scenario)
+
+
 @inlined
-def _cache_latest_arrivals(problem: Problem, state: State, number: int, length: int) -> None:
+def _cache_limits(
+    problem: Problem, state: State, legs: Records, number: int, length: int, scenario: int
+) -> None:
+    if state.guide[0].has_windows:
+        _cache_latest_arrivals(problem, state, legs, number, length, scenario)
+    if state.guide[0].has_batteries:
+        _cache_stretches(problem, state, legs, length)
+
+
+@inlined
+def _cache_latest_arrivals(
+    problem: Problem, state: State, legs: Records, number: int, length: int, scenario: int
+) -> None:
     route = state.routes[number]
-    slowest = state.slowest_scenario[route.mode]
-    minutes_per_km = problem.minutes_per_km[route.mode, slowest]
-    charge_min_per_wh = problem.modes[route.mode].charge_min_per_wh * problem.scenarios[slowest].energy_factor
+    minutes_per_km = leg_minutes(problem, route.mode, scenario, 1.0)
+    charge_min_per_wh = (
+        problem.modes[route.mode].charge_min_per_wh * problem.scenarios[scenario].energy_factor
+    )
     turnaround_min = problem.dcs[route.dc].turnaround_min
     latest_departure_min = math.inf
     for position in range(length - 1, -1, -1):
-        leg = state.legs[state.slots[position]]
+        leg = legs[state.slots[position]]
         site = problem.sites[leg.destination]
         stay_min = site.service_min + leg.charged_wh * charge_min_per_wh
         if state.tour[position] == HOME:
@@ -53,10 +77,10 @@ def _cache_latest_arrivals(problem: Problem, state: State, number: int, length: 
 
 
 @inlined
-def _cache_stretches(problem: Problem, state: State, length: int) -> None:
+def _cache_stretches(problem: Problem, state: State, legs: Records, length: int) -> None:
     ahead_wh = ahead_km = 0.0
     for position in range(length - 1, -1, -1):
-        leg = state.legs[state.slots[position]]
+        leg = legs[state.slots[position]]
         if can_refill(problem, leg.destination):
             ahead_wh = ahead_km = 0.0
         leg.stretch_wh_after, leg.stretch_km_after = ahead_wh, ahead_km

@@ -3,20 +3,23 @@
 import math
 
 from engine.compiled import inlined, step
+from engine.legs.kernels import level_wh
 from engine.search.memetic.kernels.chance import below, uniform
 from engine.search.memetic.kernels.flying import idle_leg
 from engine.search.memetic.kernels.prices import (
-    battery_price,
-    delay_price,
+    added_kg_km,
+    added_shortfall_wh,
     energy_price,
-    lateness_price,
     own_trip_price,
     price_dcs,
+    price_in_wind,
+    shared_battery_wh,
+    still_delay_price,
+    still_lateness_price,
 )
 from engine.search.memetic.kernels.routes import can_use_dc, has_aircraft
 from engine.search.memetic.kernels.scoring import risk_price
 from engine.search.memetic.kernels.state import BATTERY, NONE, PAYLOAD, State
-from engine.search.memetic.kernels.supply import overflow
 from engine.search.problem import Problem
 
 # Routes drawn at random, beside those near the point and those that this iteration has changed.
@@ -78,33 +81,47 @@ def _scan_legs(problem: Problem, state: State, site: int, number: int, blink_rat
             return
     km_to, km_from = state.km_to[mode.km_table, site], problem.km[mode.km_table, site]
     wh_price = energy_price(problem, state)
-    km_price = max(wh_price * mode.energy_wh_per_km, guide.least_km_price)
-    kg_km_price = wh_price * mode.energy_wh_per_km_kg
-    base += wh_price * mode.takeoff_wh
+    hourly_price = guide.cost_weight * state.hourly_cost_per_km[route.mode]
+    km_price = max(wh_price * mode.energy_wh_per_km + hourly_price, guide.least_km_price)
+    kg_km_price, takeoff_price = wh_price * mode.energy_wh_per_km_kg, wh_price * mode.takeoff_wh
+    # A stop adds a take-off at the least, unless it is at another's address.
+    least_takeoffs = 0 if point.shares_address else 1
+    base += takeoff_price * least_takeoffs
+    windy, usable_wh = problem.rules[0].windy, mode.usable_wh / guide.worst_energy_factor
     following = route.first_leg
     while following != NONE:
         slot, leg = following, legs[following]
         following = leg.next
         km_in, km_out = km_to[leg.origin], km_from[leg.destination]
-        price = base + km_price * (km_in + km_out - leg.km)
+        detour_km = km_in + km_out - leg.km
+        price = base + km_price * detour_km
         if price >= bound:
             continue
         peak_kg = max(leg.peak_before_kg + point.delivery_kg, leg.peak_after_kg + point.pickup_kg)
         if peak_kg > mode.payload_kg:
             price += payload_penalty * (peak_kg - max(mode.payload_kg, leg.peak_before_kg, leg.peak_after_kg))
-        if kg_km_price:
-            kg_km = point.delivery_kg * (leg.km_before + km_in) + point.pickup_kg * (km_out + leg.km_after)
-            price += kg_km_price * (kg_km + leg.load_kg * (km_in + km_out - leg.km))
         if guide.risk_weight:
             risk_in = state.risk_to[mode.risk_table, site, leg.origin]
-            added = risk_in + problem.risk[mode.risk_table, site, leg.destination] - leg.risk
-            price += risk_price(problem, state, route.risk, added)
-        if guide.has_windows:
-            price += lateness_price(problem, state, site, route.mode, slot, km_in, km_out, 0.0)
-        if guide.has_batteries and price < bound:
-            price += battery_price(problem, state, site, route.mode, slot, km_in, km_out)
-        if guide.timed and price < bound:
-            price += delay_price(problem, state, site, route.mode, slot, km_in, km_out, 0.0)
+            added = mode.risk_factor * (risk_in + problem.risk[mode.risk_table, site, leg.destination])
+            price += risk_price(problem, state, route.risk, added - leg.risk)
+        if windy:
+            # The price in still air has served to rule the place out, or gives way to the true one.
+            if price < bound:
+                price += (guide.least_km_price - km_price) * detour_km - takeoff_price * least_takeoffs
+                price += price_in_wind(problem, state, site, route.mode, slot, NONE)
+        else:
+            if takeoff_price:
+                price += takeoff_price * ((km_in > 0.0) + (km_out > 0.0) - (leg.km > 0.0) - least_takeoffs)
+            if kg_km_price:
+                price += kg_km_price * (added_kg_km(point, leg, km_in, km_out) + leg.load_kg * detour_km)
+            if guide.has_windows:
+                price += still_lateness_price(problem, state, site, route.mode, slot, km_in, km_out, 0.0)
+            if guide.has_batteries and price < bound:
+                wh_in, wh_out = level_wh(mode, km_in, leg.load_kg), level_wh(mode, km_out, leg.load_kg)
+                short_wh = added_shortfall_wh(mode, point, leg, usable_wh, km_in, km_out, wh_in, wh_out)
+                price += state.limits[BATTERY].penalty * short_wh
+            if guide.timed and price < bound:
+                price += still_delay_price(problem, state, site, route.mode, slot, km_in, km_out, 0.0)
         if price < bound and uniform(state) >= blink_rate:
             bound = _offer(state, price, number, slot, route.mode, route.dc, False)
 
@@ -163,20 +180,23 @@ def _offer_own_trip(
     dc: int,
     blink_rate: float,
 ) -> None:
-    guide, leg, table = state.guide[0], state.legs[slot], problem.modes[mode].km_table
-    km_in, km_out = state.km_to[table, site, dc], problem.km[table, site, dc] + leg.km
-    turnaround_min = problem.dcs[dc].turnaround_min if leg.destination != NONE else 0.0
-    if guide.has_windows:
-        price += lateness_price(problem, state, site, mode, slot, km_in, km_out, turnaround_min)
-    if number != NONE and not problem.dcs[dc].can_recharge and not problem.sites[site].can_recharge:
-        # With no swap, the trip draws on the battery of the trips around it.
-        aircraft = problem.modes[mode]
-        added_wh = 2 * aircraft.takeoff_wh + (km_in + km_out - leg.km) * aircraft.energy_wh_per_km
-        used_wh = leg.stretch_wh_before + leg.energy_wh + leg.stretch_wh_after
-        usable_wh = aircraft.usable_wh / guide.worst_energy_factor
-        price += state.limits[BATTERY].penalty * overflow(used_wh, added_wh, usable_wh)
-    if guide.timed and price < state.status[0].bound:
-        price += delay_price(problem, state, site, mode, slot, km_in, km_out, turnaround_min)
+    guide, leg, aircraft = state.guide[0], state.legs[slot], problem.modes[mode]
+    if problem.rules[0].windy:
+        price += price_in_wind(problem, state, site, mode, slot, dc)
+    else:
+        km_in, km_home = state.km_to[aircraft.km_table, site, dc], problem.km[aircraft.km_table, site, dc]
+        km_out = km_home + leg.km
+        turnaround_min = problem.dcs[dc].turnaround_min if leg.destination != NONE else 0.0
+        if guide.has_windows:
+            price += still_lateness_price(problem, state, site, mode, slot, km_in, km_out, turnaround_min)
+        if guide.has_batteries:
+            trip_wh = level_wh(aircraft, km_in, 0.0) + level_wh(aircraft, km_home, 0.0)
+            usable_wh = aircraft.usable_wh / guide.worst_energy_factor
+            price += state.limits[BATTERY].penalty * shared_battery_wh(
+                problem, site, dc, leg, trip_wh, usable_wh
+            )
+        if guide.timed and price < state.status[0].bound:
+            price += still_delay_price(problem, state, site, mode, slot, km_in, km_out, turnaround_min)
     if price < state.status[0].bound and uniform(state) >= blink_rate:
         _offer(state, price, number, slot, mode, dc, True)
 

@@ -12,6 +12,7 @@ from engine.search.memetic.kernels.state import (
     State,
 )
 from engine.search.problem import TOLERANCE, Problem
+from engine.search.robust import expected_min, robust_time
 
 # The worst route alone gives no reason to improve the others; a little of a high norm of all routes does.
 NORM_SHARE = 0.3
@@ -50,7 +51,7 @@ def tally(problem: Problem, state: State) -> None:
     limits[PAYLOAD].excess, limits[BATTERY].excess, limits[WINDOW].excess = excess_kg, excess_wh, excess_min
     network_cost, committed_cost = _tally_network(problem, state)
     status.cost = variable_cost + fixed_cost + network_cost
-    status.time = _robust_time(problem, state)
+    status.time = robust_time(problem.scenarios, problem.rules[0], state.minutes)
     status.risk = worst_risk if problem.rules[0].worst_route else total_risk
     status.guided = weighted(state) + guide.cost_weight * committed_cost
     if problem.rules[0].worst_route:
@@ -77,25 +78,6 @@ def _tally_network(problem: Problem, state: State) -> tuple[float, float]:
         excess_kg += max(0.0, loads[facility] - problem.facility_capacity_kg[facility])
     state.limits[CAPACITY].excess, state.limits[FORCED_DC].excess = excess_kg, unused_forced
     return cost, committed_cost
-
-
-@inlined
-def _mean_minutes(problem: Problem, state: State) -> float:
-    mean = 0.0
-    for scenario in range(len(state.minutes)):
-        mean += problem.scenarios[scenario].probability * state.minutes[scenario]
-    return mean
-
-
-@inlined
-def _robust_time(problem: Problem, state: State) -> float:
-    mean, spread = _mean_minutes(problem, state), 0.0
-    for scenario in range(len(state.minutes)):
-        gap = abs(state.minutes[scenario] - mean)
-        spread += problem.scenarios[scenario].probability * (
-            gap * gap if problem.rules[0].squared_spread else gap
-        )
-    return mean + problem.rules[0].robustness_weight * spread
 
 
 @inlined
@@ -126,7 +108,7 @@ def breach(state: State) -> float:
 @step
 def price_minutes(problem: Problem, state: State) -> None:
     """The slope of the robust time at this plan, which lets a route be priced on its own."""
-    rules, mean, mean_slope = problem.rules[0], _mean_minutes(problem, state), 0.0
+    rules, mean, mean_slope = problem.rules[0], expected_min(problem.scenarios, state.minutes), 0.0
     for scenario in range(len(state.minutes)):
         gap = state.minutes[scenario] - mean
         slope = 2.0 * gap if rules.squared_spread else (1.0 if gap > 0.0 else -1.0)

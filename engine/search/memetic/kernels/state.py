@@ -60,7 +60,7 @@ GUIDE = record_type(
     " worst_energy_factor least_km_price blink_rate mean_removed move_rate ruin_rate built_dc_rate"
     " breach_target penalty_pace idle_charge_rate",
     ints="shortlist_size near_points",
-    flags="timed has_windows has_batteries scarce_supply collecting rooted",
+    flags="timed has_windows has_batteries has_chargers scarce_supply collecting rooted",
 )
 # Running totals: a draw from 0 to 1 picks the first move whose total is above it.
 MOVE_SHARES = record_type(floats="aircraft dc clear trip_break charging reorder new_aircraft exchange")
@@ -82,6 +82,8 @@ class State(NamedTuple):
     neighbours: NDArray[np.int32]
     nearest_dc_km: NDArray[np.float64]
     slowest_scenario: NDArray[np.int32]
+    # By mode: the expected cost of the flying hours that a km takes in still air.
+    hourly_cost_per_km: NDArray[np.float64]
 
     guide: Records
     move_shares: Records
@@ -91,6 +93,9 @@ class State(NamedTuple):
 
     # After the legs of the sites come one idle leg per route, for a further trip, then the trial's legs.
     legs: Records
+    # [scenario, slot]; empty unless the problem is windy. `used_wh` is scratch space for them.
+    wind_legs: Records
+    used_wh: NDArray[np.float64]
     timing: Records
     # The last route is for trials.
     routes: Records

@@ -1,0 +1,46 @@
+"""What legs take in minutes and Wh, for Python. `kernels.py` says the same for the searches' kernels."""
+
+from typing import Any
+
+import numpy as np
+
+from engine.legs.air import Air, course
+from engine.legs.legs import LegTable, Matrix, Relief
+from engine.risk.sora.inputs import sora_aircraft
+from engine.risk.sora.volumes import GRAVITY_MPS2
+from engine.study.tables import AircraftType
+
+CLIMB_EFFICIENCY = 0.5
+ROWS_AT_ONCE = 256
+
+
+def climb_wh_per_m(aircraft: AircraftType) -> float:
+    """As given, or else from the take-off mass, which is assumed as for SORA where that is missing too."""
+    if aircraft.climb_wh_per_m is not None:
+        return aircraft.climb_wh_per_m
+    return sora_aircraft(aircraft).mass_kg * GRAVITY_MPS2 / CLIMB_EFFICIENCY / 3600
+
+
+def cruise_wh_per_km(aircraft: AircraftType, load_kg: Any) -> Any:
+    return aircraft.energy_wh_per_km + aircraft.energy_wh_per_km_kg * load_kg
+
+
+def leg_wh(aircraft: AircraftType, air_km: Any, load_kg: Any, relief: Relief | None = None) -> Any:
+    """Before the scenario's energy factor, for one leg or arrays of them. A leg of no length is not flown."""
+    level_wh = aircraft.takeoff_wh * (air_km > 0) + air_km * cruise_wh_per_km(aircraft, load_kg)
+    if relief is None:
+        return level_wh
+    return relief.thin_air * level_wh + relief.climb_m * climb_wh_per_m(aircraft)
+
+
+def all_air_km(table: LegTable, places: Matrix, air: Air) -> Matrix:
+    """`Legs.air_km` for every leg. In still air over flat ground it is the table's own matrix."""
+    if air.is_still and not table.over_terrain:
+        return table.km
+    if table.tracks:
+        return table.tracks.all_air_km(air).astype(np.float64)
+    found = np.empty_like(table.km)
+    for first in range(0, len(found), ROWS_AT_ONCE):
+        rows = slice(first, first + ROWS_AT_ONCE)
+        found[rows] = table.km[rows] * air.air_km_per_km(*course(places[rows].T[..., None], places.T))
+    return found

@@ -1,0 +1,68 @@
+"""Wind along paths that bend: each straight stretch counts by its own course."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.geo.frame import Frame, Points
+from engine.legs.air import Air, course, places_on_the_globe
+from engine.legs.legs import Matrix, Relief
+from engine.legs.paths.network import Network
+from engine.legs.paths.trees import NONE, add_up
+
+REMEMBERED_LEGS = 50_000
+
+
+class LevelTracks:
+    """`Tracks` over flat ground. A leg follows the first of the networks that has it."""
+
+    over_terrain = False
+
+    def __init__(self, frame: Frame, networks: Sequence[Network]) -> None:
+        self._frame, self._networks = frame, networks
+        self._courses = lru_cache(REMEMBERED_LEGS)(self._find_courses)
+        self.air_km = lru_cache(4 * REMEMBERED_LEGS)(self._air_km)
+
+    def relief(self, start: int, end: int) -> Relief:
+        return Relief()
+
+    def all_relief(self) -> Relief:
+        return Relief()
+
+    def _air_km(self, air: Air, start: int, end: int) -> float:
+        east, north = self._courses(start, end)
+        lengths = np.hypot(east, north)
+        mean = lengths @ air.air_km_per_km(east, north) / lengths.sum() if lengths.any() else 1.0
+        return float(np.float32(self._networks[0].km[start, end] * mean))
+
+    def all_air_km(self, air: Air) -> NDArray[np.float32]:
+        km = self._networks[0].km
+        found = km.astype(np.float32)
+        for network, places in reversed(list(zip(self._networks, self._node_places, strict=True))):
+            for site, ends in enumerate(network.end):
+                entries = slice(network.root[site], network.root[site + 1])
+                reached, previous = places[network.node[entries]], network.previous[entries]
+                east, north = course(reached[previous].T, reached.T)
+                lengths = np.hypot(east, north)
+                out, back = air.air_km_per_km(east, north), air.air_km_per_km(-east, -north)
+                sums = np.column_stack([lengths, lengths * out, lengths * back])
+                add_up(previous, sums)
+                others = np.flatnonzero((ends != NONE) & (sums[ends, 0] > 0))
+                length, out, back = sums[ends[others]].T
+                found[site, others] = km[site, others] * (out / length)
+                found[others, site] = km[others, site] * (back / length)
+        return found
+
+    @cached_property
+    def _node_places(self) -> list[Matrix]:
+        return [self._places(network.xy) for network in self._networks]
+
+    def _places(self, xy: Points) -> Matrix:
+        return places_on_the_globe(*self._frame.to_positions(xy).T)
+
+    def _find_courses(self, start: int, end: int) -> tuple[Matrix, Matrix]:
+        xy = next(xy for network in self._networks if (xy := network.vertices(start, end)) is not None)
+        places = self._places(xy)
+        return course(places[:-1].T, places[1:].T)

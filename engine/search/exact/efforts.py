@@ -1,0 +1,37 @@
+"""What every leg takes in every scenario, as arrays from which bounds are worked out."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.compiled import lean_kernel
+from engine.legs.kernels import NO_PATH_KM, leg_air_km, leg_minutes, leg_wh
+from engine.search.problem import Problem
+
+
+class Efforts(NamedTuple):
+    """Each is [mode, from, to, scenario], and 0 where there is no legal path."""
+
+    minutes: NDArray[np.float64]
+    empty_wh: NDArray[np.float64]
+    loaded_wh: NDArray[np.float64]
+
+
+def efforts_of(problem: Problem) -> Efforts:
+    shape = len(problem.modes), len(problem.sites), len(problem.sites), len(problem.scenarios)
+    efforts = Efforts(np.zeros(shape), np.zeros(shape), np.zeros(shape))
+    _fill(problem, efforts)
+    return efforts
+
+
+@lean_kernel
+def _fill(problem: Problem, efforts: Efforts) -> None:
+    for cell in np.ndindex(efforts.minutes.shape):
+        mode, start, end, scenario = cell
+        air_km = leg_air_km(problem, mode, scenario, start, end)
+        if air_km < NO_PATH_KM:
+            factor, payload_kg = problem.scenarios[scenario].energy_factor, problem.modes[mode].payload_kg
+            efforts.minutes[cell] = leg_minutes(problem, mode, scenario, air_km)
+            efforts.empty_wh[cell] = factor * leg_wh(problem, mode, start, end, air_km, 0.0)
+            efforts.loaded_wh[cell] = factor * leg_wh(problem, mode, start, end, air_km, payload_kg)
