@@ -1,34 +1,23 @@
 """A plan's totals, split into their parts."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 
 import plotly.graph_objects as go
 
 from dashboard.charts.objectives import number_text, objective_label, objective_unit, route_names
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import OBJECTIVE_COLOURS, series_colour
-from engine.plans.evaluation import Evaluation
+from engine.plans.evaluation import COST_LABELS, Evaluation
 from engine.study.schema import Study
 
-COST_PARTS = {
-    "build": "Building DCs",
-    "aircraft": "Aircraft",
-    "preparation": "Preparing goods",
-    "supply": "Supplying DCs",
-    "energy": "Energy",
-    "early": "Early service",
-    "late": "Late service",
-}
 HEIGHT = 260
 # The riskiest routes that fit in the chart.
 MAX_RISK_BARS = 10
 
 
 def cost_chart(evaluation: Evaluation, study: Study) -> go.Figure:
-    parts = asdict(evaluation.costs)
-    names = [COST_PARTS[part] for part in parts]
-    return _bars(names, list(parts.values()), OBJECTIVE_COLOURS["cost"], objective_label("cost", study))
+    parts = evaluation.costs.labelled()
+    return _bars(list(parts), list(parts.values()), OBJECTIVE_COLOURS["cost"], objective_label("cost", study))
 
 
 def time_chart(evaluation: Evaluation, study: Study) -> go.Figure:
@@ -61,7 +50,7 @@ def _bars(names: Sequence[str], values: Sequence[float], colour: str | list[str]
         hoverinfo="skip",
     )
     # Room for as many bars as the cost chart has, so that a lone bar does not fill the chart.
-    rows = max(len(names), len(COST_PARTS))
+    rows = max(len(names), len(COST_LABELS))
     return go.Figure(bars).update_layout(
         height=HEIGHT,
         margin_t=4,

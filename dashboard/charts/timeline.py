@@ -130,7 +130,8 @@ def _activities(flown: Sequence[FlownLeg]) -> Iterator[tuple[str, float, float, 
     ready_min = 0.0
     for leg in flown:
         served_min, there = leg.ready_min - leg.charge_min, f"at {leg.destination}"
-        yield "Turnaround", ready_min, leg.depart_min, f"at {leg.origin}"
+        yield "Turnaround", ready_min, leg.depart_min - leg.held_min, f"at {leg.origin}"
+        yield "Waiting", leg.depart_min - leg.held_min, leg.depart_min, f"at {leg.origin}"
         yield "Flying", leg.depart_min, leg.arrive_min, f"from {leg.origin} to {leg.destination}"
         yield "Waiting", leg.arrive_min, leg.start_min, there
         yield "Serving", leg.start_min, served_min, there

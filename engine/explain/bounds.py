@@ -61,7 +61,8 @@ class ShortestLegs:
             else:
                 km = straight_km(sites, sites)
                 km *= _PROJECTION_ALLOWANCE if study.coordinates == "geographic" else 1.0
-            self._straight = LegTable(km, *[PerKm(km, 0)] * 3)
+            no_risk = PerKm(km, 0)
+            self._straight = LegTable(km, no_risk, no_risk, no_risk)
 
     def cases(self, aircraft: AircraftType) -> Iterator[_Case]:
         """One at a time, since each may hold large matrices."""

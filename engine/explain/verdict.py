@@ -37,13 +37,22 @@ def verdict_on(result: Result, legs: Legs | None) -> Verdict:
     violations = evaluate_on(study, legs, result.nearest).violations if legs and result.nearest else ()
     if run.proof and run.proof.status == "infeasible":
         headline = "Proved impossible by the exact algorithm."
-        advice = (
-            "No single point is to blame. Add aircraft or capacity, widen the windows or lengthen the day."
-        )
+        if of_points := [_unservable(study, point_id) for point_id in run.proof.unservable]:
+            return Verdict(True, headline, "A longer run cannot help; change the study.", of_points)
+        advice = "Add aircraft or capacity, widen the windows or lengthen the day."
         return Verdict(True, headline, advice, violations=violations)
     cut_short = "before the run was stopped" if run.stopped else f"in this time ({run.seconds:.1f} s)"
     advice = "That is no proof that none exists. Run longer, or ease the rules that are hardest to keep."
     return Verdict(False, f"No feasible plan was found {cut_short}.", advice, violations=violations)
+
+
+def _unservable(study: Study, point_id: str) -> Obstacle:
+    cause = "No route from any DC can serve it within an aircraft's payload, battery and the windows."
+    remedy = "Widen its window, lengthen the day, or add range or a DC candidate nearer to it."
+    opens_min = next(point.hard_open_min for point in study.demand_points if point.id == point_id)
+    if study.settings.waiting == "never" and opens_min:
+        remedy = f"Aircraft may not wait for it to open: allow waiting. Or {remedy[0].lower()}{remedy[1:]}"
+    return Obstacle("unserved", point_id, cause, remedy)
 
 
 def impossible_result(

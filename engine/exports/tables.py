@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
 from typing import Any
 
 from engine.exports.dossier import Dossier
@@ -15,17 +14,6 @@ from engine.study.schema import Study
 from engine.version import VERSION
 
 Table = list[list[Any]]
-
-COST_LABELS = {
-    "build": "Building DCs",
-    "aircraft": "Aircraft",
-    "preparation": "Preparation at facilities",
-    "supply": "Supply to DCs",
-    "energy": "Energy (expected)",
-    "flight_hours": "Flying hours",
-    "early": "Early service (expected)",
-    "late": "Late service (expected)",
-}
 
 
 def all_tables(dossier: Dossier) -> dict[str, Table]:
@@ -113,7 +101,7 @@ def front_table(dossier: Dossier) -> Table:
 
 def cost_table(dossier: Dossier) -> Table:
     costs = dossier.evaluation.costs
-    parts = ([COST_LABELS[name], amount] for name, amount in asdict(costs).items())
+    parts = ([label, amount] for label, amount in costs.labelled().items())
     return [["Part", "Cost"], *parts, ["Total", costs.total]]
 
 

@@ -54,6 +54,20 @@ class FlownLeg(NamedTuple):
         return self.arrive_min - self.depart_min
 
 
+COST_LABELS = {
+    "build": "Building DCs",
+    "aircraft": "Aircraft",
+    "flight_hours": "Flying hours",
+    "preparation": "Preparing goods",
+    "supply": "Supplying DCs",
+    "energy": "Energy",
+    "early": "Early service",
+    "late": "Late service",
+}
+# Most studies do not price these, so they are named only where they cost something.
+_OPTIONAL_COSTS = ("flight_hours",)
+
+
 @dataclass(frozen=True)
 class CostBreakdown:
     build: float
@@ -68,6 +82,13 @@ class CostBreakdown:
     @property
     def total(self) -> float:
         return sum(astuple(self))
+
+    def labelled(self) -> dict[str, float]:
+        return {
+            label: getattr(self, part)
+            for part, label in COST_LABELS.items()
+            if part not in _OPTIONAL_COSTS or getattr(self, part)
+        }
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ class Proof(Record):
     gap: float | None = None
     # The pay-off table: each objective's proved lexicographic optimum as cost, time, risk.
     payoff: dict[Objective, tuple[float, float, float]] = {}  # noqa: RUF012
+    # With "infeasible": the demand points that no route can serve.
+    unservable: tuple[str, ...] = ()
 
 
 class Run(Record):

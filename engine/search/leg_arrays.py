@@ -23,7 +23,7 @@ class _Stack:
         return list(self.makers).index(key)
 
     def stacked(self, shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
-        stack = np.empty((len(self.makers), *shape), dtype)
+        stack: NDArray[Any] = np.empty((len(self.makers), *shape), dtype)
         for number, make in enumerate(self.makers.values()):
             stack[number] = make()
         return stack
@@ -43,7 +43,7 @@ class LegMatrices:
     def mode_fields(self, table: LegTable) -> dict[str, float]:
         risk, factor, relief_table = table.risk, 1.0, NO_TABLE
         if isinstance(risk, PerKm) and not risk.weighted_means:
-            risk, factor = risk.km, risk.rate
+            factor, risk = risk.rate, risk.km
         if (tracks := table.tracks) and tracks.over_terrain:
             relief_table = self._relief.number(id(tracks), lambda: np.stack(tracks.all_relief(), axis=-1))
         return {

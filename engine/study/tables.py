@@ -103,10 +103,6 @@ class AircraftType(Record):
             raise ValueError(f"max_temperature_c ({highest:g}) is below min_temperature_c ({lowest:g})")
         return self
 
-    def leg_energy_wh(self, km: float, load_kg: float, energy_factor: float = 1.0) -> float:
-        per_km = self.energy_wh_per_km + self.energy_wh_per_km_kg * load_kg
-        return energy_factor * (self.takeoff_wh + km * per_km)
-
     def range_km(self, load_kg: float, energy_factor: float = 1.0) -> float:
         """The longest single leg on a full battery that keeps the reserve."""
         usable_wh = max(0.0, (self.battery_wh - self.reserve_wh) / energy_factor - self.takeoff_wh)

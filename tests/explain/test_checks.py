@@ -256,3 +256,40 @@ def direct_trips(study, point_id):
             route = {"rpa": "T0", "dc": dc.id, "trips": [[point_id]], "recharge_at": recharge_at}
             plan = engine.Plan.parse({"supply": {dc.id: "F0"}, "routes": [route]})
             yield {violation.rule for violation in engine.evaluate(study, plan).violations}
+
+
+def test_the_advice_names_the_point_that_the_proof_names():
+    study = changed(settings={"waiting": "never"}, B={"hard_open_min": 200})
+    verdict = verdict_on(engine.solve(study, algorithm="exact"), build_legs(study))
+    assert verdict.proved and "No single point" not in verdict.advice
+    (obstacle,) = verdict.obstacles
+    assert obstacle.site == "B" and "allow waiting" in obstacle.remedy
+
+
+def in_wind(study, *directions_deg, wind_mps=0.5 / 0.06):
+    """By default half the airspeed."""
+    share = 1 / len(directions_deg)
+    return study.replace(
+        scenarios=[
+            {"id": f"from {each}", "probability": share, "wind_mps": wind_mps, "wind_from_deg": each}
+            for each in directions_deg
+        ]
+    )
+
+
+def test_each_limit_is_checked_in_the_wind_that_is_worst_for_it():
+    only_a = triangle(demand_points=triangle().demand_points[:1], leg_risk=None)
+    # Into the wind, A's 3 km are 6 km of air, and the way home is 2: 2 + 6 × 12 and 2 + 2 × 10 Wh.
+    study = changed(
+        in_wind(only_a, 0, 90, 270), A=NO_CHARGER | {"hard_close_min": 5}, quad={"battery_wh": 110}
+    )
+    battery, window = obstacles_now(study)
+    assert found(study) == [("A", "battery", 6), ("A", "hard_close", 1)]
+    assert "scenario from 90" in battery.cause and "scenario from 90" in window.cause
+    assert battery.shortfall_text == "0.5 km of range (6 Wh)"
+
+
+def test_a_wind_that_grounds_every_type_is_named():
+    (obstacle,) = obstacles_now(changed(in_wind(triangle(), 0), quad={"max_wind_mps": 8}))
+    assert obstacle.rule == "wind"
+    assert "has a wind of 8.333 m/s, while quad may fly in at most 8 m/s" in obstacle.cause

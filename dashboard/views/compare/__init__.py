@@ -1,7 +1,5 @@
 """Compare: two plans side by side, with their differences on the map."""
 
-from dataclasses import asdict
-
 import streamlit as st
 
 from dashboard import pages, state
@@ -13,16 +11,6 @@ from dashboard.widgets.text import plain
 from engine.plans.plan import OBJECTIVES
 from engine.study.clock import clock_text
 from engine.whatif.comparison import Service, Side, route_text
-
-COST_PARTS = {
-    "build": "Building DCs",
-    "aircraft": "Aircraft",
-    "preparation": "Preparation",
-    "supply": "Supply",
-    "energy": "Energy",
-    "early": "Early penalties",
-    "late": "Late penalties",
-}
 
 
 def render() -> None:
@@ -62,7 +50,7 @@ def _figures(side: Side) -> dict[str, float]:
         "Aircraft": len(side.plan.routes),
         "Trips": sum(len(route.trips) for route in side.plan.routes),
         "Distance (km)": side.flown_km,
-        **{f"Cost: {COST_PARTS[part]}": value for part, value in asdict(found.costs).items()},
+        **{f"Cost: {part}": value for part, value in found.costs.labelled().items()},
     }
 
 

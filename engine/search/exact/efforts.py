@@ -31,7 +31,10 @@ def _fill(problem: Problem, efforts: Efforts) -> None:
         mode, start, end, scenario = cell
         air_km = leg_air_km(problem, mode, scenario, start, end)
         if air_km < NO_PATH_KM:
-            factor, payload_kg = problem.scenarios[scenario].energy_factor, problem.modes[mode].payload_kg
+            factor, payload_kg = (
+                problem.scenarios[scenario]["energy_factor"],
+                problem.modes[mode]["payload_kg"],
+            )
             efforts.minutes[cell] = leg_minutes(problem, mode, scenario, air_km)
             efforts.empty_wh[cell] = factor * leg_wh(problem, mode, start, end, air_km, 0.0)
             efforts.loaded_wh[cell] = factor * leg_wh(problem, mode, start, end, air_km, payload_kg)

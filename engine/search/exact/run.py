@@ -49,9 +49,9 @@ def search(task: Task, control: Control) -> Outcome:
     routes = list_routes(problem, control)
     served = members(np.unique(routes.rows["visited"]), len(task.study.demand_points)).any(axis=0)
     if not served.all():
-        unserved = ", ".join(task.study.demand_points[point].id for point in np.flatnonzero(~served))
-        cause = f"no aircraft can serve {unserved} from any DC within its payload, battery and the windows"
-        return Outcome((), proof=_infeasible(cause) if routes.complete else _unlisted(control, {}))
+        unserved = tuple(task.study.demand_points[point].id for point in np.flatnonzero(~served))
+        cause = f"no aircraft can serve {', '.join(unserved)} from any DC within its limits and the windows"
+        return Outcome((), proof=_infeasible(cause, unserved) if routes.complete else _unlisted(control, {}))
     optimizer = Optimizer(task, Model(problem, routes.rows), control)
     proof = _prove(task, routes, optimizer, control)
     if not routes.complete:
@@ -102,8 +102,12 @@ def _efficient(optimizer: Optimizer) -> list[Plan]:
     ]
 
 
-def _infeasible(cause: str) -> Proof:
-    return Proof(status="infeasible", message=f"Proved: no feasible plan exists, because {cause}.")
+def _infeasible(cause: str, unservable: tuple[str, ...] = ()) -> Proof:
+    return Proof(
+        status="infeasible",
+        message=f"Proved: no feasible plan exists, because {cause}.",
+        unservable=unservable,
+    )
 
 
 def _gaps(task: Task, optimizer: Optimizer) -> dict[Objective, float]:

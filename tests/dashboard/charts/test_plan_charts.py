@@ -47,8 +47,8 @@ def test_costs_by_part(study):
 def test_the_day_shows_flying_waiting_serving_and_charging(study):
     bars = named(day_chart(engine.evaluate(study, PLAN), study, "certain", [0]))
     assert {name: [*bar.base, *bar.x] for name, bar in bars.items()} == {
-        "Flying": pytest.approx([0, 10.1, 15.1, 3, 4, 5]),
-        "Waiting": pytest.approx([3, 2]),
+        "Flying": pytest.approx([2, 10.1, 15.1, 3, 4, 5]),
+        "Waiting": pytest.approx([0, 2]),
         "Serving": pytest.approx([5, 14.1, 1, 1]),
         "Charging": pytest.approx([6, 4.1]),
     }

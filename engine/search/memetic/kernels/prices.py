@@ -7,8 +7,6 @@ estimates, and the shortlist is then flown in full.
 import math
 from typing import Any
 
-import numpy as np
-
 from engine.compiled import inlined, step
 from engine.legs.kernels import leg_air_km, leg_minutes, leg_wh, level_wh
 from engine.search.memetic.kernels.scoring import risk_price
@@ -195,7 +193,7 @@ def price_in_wind(problem: Problem, state: State, site: int, mode: int, slot: in
     """
     point, aircraft, guide, still = problem.sites[site], problem.modes[mode], state.guide[0], state.legs[slot]
     own_trip = dc != NONE
-    origin, destination = (dc, dc) if own_trip else (np.int64(still.origin), np.int64(still.destination))
+    origin, destination = (dc, dc) if own_trip else (still.origin + 0, still.destination + 0)
     pause_min = problem.dcs[dc].turnaround_min if own_trip and still.destination != NONE else 0.0
     price, late_min, short_wh = 0.0, -math.inf, -math.inf
     for scenario in range(len(problem.scenarios)):
