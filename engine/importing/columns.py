@@ -157,7 +157,7 @@ def report_defaults(
             findings.notes.append(
                 f"{sheet.label}: {column.title} was converted from {column.unit} to {own_unit(quantity)}"
             )
-        elif quantity in ("mass", "speed", "size", "energy", "reserve") and not column.unit:
+        elif quantity in ("mass", "speed", "size", "energy", "reserve", "temperature") and not column.unit:
             findings.notes.append(
                 f"{sheet.label}: plain numbers under {column.title} were read as {own_unit(quantity)}"
             )
@@ -168,7 +168,9 @@ def _shown(value: Any, field: Field) -> str:
         return clock_text(value.after_midnight_min)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if value == math.inf or (value is None and field.name == "max_trips"):
+    if value == math.inf or (
+        value is None and field.name in ("max_trips", "min_temperature_c", "max_temperature_c")
+    ):
         return "no limit"
     if value is None or isinstance(value, str):
         return value or "not given"

@@ -17,6 +17,9 @@ _SAMPLED_ROWS = 20
 _SUSPICIOUS = {
     "speed_mps": (50, "km/h"),
     "max_speed_mps": (70, "km/h"),
+    "max_wind_mps": (30, "km/h"),
+    "wind_mps": (30, "km/h"),
+    "max_temperature_c": (70, "°F"),
     "dimension_m": (40, "cm"),
     "speed_factor": (10, "%"),
     "energy_factor": (10, "%"),

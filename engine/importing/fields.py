@@ -153,13 +153,57 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
         Field("dimension_m", "Largest dimension", "size", "max dimension, size, wingspan, span"),
         Field("max_speed_mps", "Top speed", "speed", "maximum speed"),
         Field("airframe", "Airframe", None, "configuration, type"),
-        Field("range_km", "Range", "distance", "max range"),
+        Field("cost_per_flight_hour", "Cost per flight hour", "money", "hourly cost, cost per hour"),
+        Field(
+            "max_wind_mps", "Wind limit", "speed",
+            "maximum wind, max wind speed, wind resistance, max wind resistance, wind tolerance, wind",
+        ),
+        Field("max_rain_mm_h", "Rain limit", "rain", "maximum rain, max precipitation, rain"),
+        Field(
+            "min_temperature_c", "Lowest temperature", "temperature",
+            "minimum temperature, min temp, min operating temperature, coldest",
+        ),
+        Field(
+            "max_temperature_c", "Highest temperature", "temperature",
+            "maximum temperature, max temp, max operating temperature, hottest",
+        ),
+        Field("climb_wh_per_m", "Climb energy", "energy_per_m"),
+        Field("climb_mps", "Climb rate", "speed", "rate of climb, climb speed, max ascent speed"),
+        Field("descent_mps", "Descent rate", "speed", "rate of descent, descent speed, max descent speed"),
+        # A study stores none of the rest. They give the battery and the energy use.
+        Field("range_km", "Range", "distance", "max range, maximum range, flight range, max flight distance"),
+        Field("range_payload_kg", "Load for the range", "mass", "range load"),
+        Field(
+            "range_empty_km", "Range empty", "distance",
+            "empty range, range unloaded, range no payload, range without payload, range no load",
+        ),
+        Field(
+            "range_full_km", "Range loaded", "distance",
+            "loaded range, range full load, range with payload, range max payload, range at max payload, "
+            "range with max payload, range full payload",
+        ),
+        Field(
+            "endurance_min", "Flight time", "duration",
+            "max flight time, maximum flight time, max endurance, flying time, flight duration, autonomy",
+        ),
+        Field(
+            "endurance_empty_min", "Flight time empty", "duration",
+            "flight time unloaded, flight time no payload, flight time without payload, endurance unloaded, "
+            "endurance no payload",
+        ),
+        Field(
+            "endurance_full_min", "Flight time loaded", "duration",
+            "endurance loaded, flight time full load, flight time with payload, flight time max payload, "
+            "endurance with payload, endurance max payload",
+        ),
     ),
     "scenarios": (
         Field("id", "Id", None, f"name, scenario, label, {_ID}"),
         Field("probability", "Probability", "share", "prob, p, likelihood, chance, share, weight"),
         Field("speed_factor", "Speed factor", "share", "speed multiplier"),
         Field("energy_factor", "Energy factor", "share", "energy multiplier"),
+        Field("wind_mps", "Wind speed", "speed"),
+        Field("wind_from_deg", "Wind from", "bearing", "wind direction, wind dir, direction"),
     ),
 }  # fmt: skip
 

@@ -17,6 +17,7 @@ from engine.importing.fields import ROW_TYPES, SPEED_OF, Table, fields_of
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
+from engine.importing.ranges import settle_range
 from engine.importing.times import dates_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
@@ -192,25 +193,8 @@ class TableReader:
             self.findings.warnings += [f"{place}: {warning}" for warning in warnings]
         if speeds := [name for name in values if name.startswith(SPEED_OF)]:
             values["speed_mps"] = {name.removeprefix(SPEED_OF): values.pop(name) for name in speeds}
-        if (share := values.pop("reserve_share", None)) is not None:
-            if "battery_wh" not in values:
-                self.findings.problems.append(f"{place}: a reserve in % needs the size of the battery")
-            values["reserve_wh"] = round(share * values.get("battery_wh", 0), 9)
-        if (range_km := values.pop("range_km", None)) is not None and "energy_wh_per_km" not in values:
-            self._energy_from_range(values, range_km, place)
-
-    def _energy_from_range(self, values: dict[str, Any], range_km: float, place: str) -> None:
-        if range_km <= 0:
-            self.findings.problems.append(f"{place}: the range must be above 0")
-        elif "battery_wh" in values:
-            usable_wh = values["battery_wh"] - values.get("reserve_wh", 0) - values.get("takeoff_wh", 0)
-            values["energy_wh_per_km"] = per_km = usable_wh / range_km
-            self.findings.notes.append(f"{place}: a range of {range_km:g} km gives {per_km:.4g} Wh/km")
-        else:
-            self.findings.warnings.append(
-                f"{place}: the range of {range_km:g} km cannot be used without a battery size, so this "
-                "aircraft has no range limit until you give it a battery and an energy use"
-            )
+        if self.table == "fleet":
+            settle_range(values, place, self.findings)
 
     def _validate(
         self, values: dict[str, Any], row: int, cells: dict[str, tuple[Cell, str]], unreadable: set[str]

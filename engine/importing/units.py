@@ -10,6 +10,7 @@ from engine.files.numbers import plain_digits
 Quantity = Literal[
     "mass", "speed", "duration", "clock", "energy", "power", "size", "distance", "share", "money",
     "money_per_kg", "energy_per_km", "energy_per_km_kg", "degrees", "number", "reserve",
+    "energy_per_m", "rain", "temperature", "bearing",
 ]  # fmt: skip
 
 _POUND_KG = 0.45359237
@@ -31,6 +32,11 @@ FACTORS: dict[Quantity, dict[str, float]] = {
     "money_per_kg": {"per kg": 1, "per lb": 1 / _POUND_KG, "per t": 0.001},
     "energy_per_km": {"Wh/km": 1, "kWh/km": 1000, "Wh/mi": 1 / _MILE_KM},
     "energy_per_km_kg": {"Wh/km/kg": 1},
+    "energy_per_m": {"Wh/m": 1, "Wh/ft": 1 / 0.3048},
+    "rain": {"mm/h": 1, "in/h": 25.4},
+    # Fahrenheit also has another zero; see `converted`.
+    "temperature": {"°C": 1, "°F": 5 / 9},
+    "bearing": {"degrees": 1},
     "degrees": {"degrees": 1},
     "number": {"number": 1},
 }
@@ -64,6 +70,10 @@ _OTHER_SPELLINGS = {
     "per lb": "currency/lb",
     "per t": "currency/t",
     "degrees": "deg ° dd dms decimal decimaldegrees wgs84 epsg:4326 n e °n °e",
+    "mm/h": "mm/hr",
+    "in/h": "in/hr",
+    "°C": "c degc celsius",
+    "°F": "f degf fahrenheit",
     "number": "pcs units",
 }
 _NUMBER_AND_UNIT = re.compile(
@@ -113,5 +123,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def converted(number: float, unit: str, quantity: Quantity) -> float:
     factor = FACTORS[quantity][unit]
+    if unit == "°F":
+        number -= 32
     # Rounded, so that 1100 g is the very number that 1.1 kg is.
     return number if factor == 1 else float(f"{number * factor:.14g}")

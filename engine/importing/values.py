@@ -16,6 +16,9 @@ from engine.importing.layout import Column
 from engine.importing.times import ClockTime, clock_time, packed_clock_time, split_window
 from engine.importing.units import Quantity, converted, own_unit, require_unit, split_unit, unit_named
 
+_COMPASS = (
+    "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",
+)  # fmt: skip
 _NOTHING = frozenset(("-", "–", "—", "n/a", "na", "null", "none", "no limit", "unlimited"))
 
 
@@ -40,6 +43,8 @@ def read_cell(
     value: Any = cell.text
     if field.quantity == "degrees":
         value = parse_degrees(cell, "lat" if field.name == "lat" else "lon")
+    elif field.quantity == "bearing" and cell.text.upper() in _COMPASS:
+        value = 22.5 * _COMPASS.index(cell.text.upper())
     elif field.quantity == "clock":
         value = _time(cell, unit, decimal)
     elif field.quantity:

@@ -13,6 +13,8 @@ _GUIDE = (
     "How to fill in this workbook",
     "Each sheet is a table with a row for each entry. Keep the headings; their order does not matter.",
     "Sites need only an id and a position. Aircraft types need a payload and a cruise speed.",
+    "In place of a battery and energy use, add columns such as Range empty (km), Range loaded (km) "
+    "or Flight time (min).",
     "An empty cell means the default: zero for amounts, and no limit for capacities and closing times.",
     "Write times as on a clock, like 08:30, or in minutes from the start of the day.",
     "To use another unit, change it in the heading: (g), (lb), (km/h).",

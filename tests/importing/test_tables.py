@@ -29,6 +29,57 @@ def test_a_fleet_from_a_specification_sheet():
     assert (aircraft.payload_kg, aircraft.speed_mps, aircraft.range_km(0)) == (2.5, 25, 40)
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells", "empty_km", "full_km"),
+    [
+        ("Max flight time (min)", "5", 5, 5),
+        ("Endurance (h),Range (km)", "0.5,40", 30, 30),
+        ("Range (mi)", "10", 16.09344, 16.09344),
+        ("Range,Reserve (%)", "20,25", 15, 15),
+        ("Range,Reserve (%),Battery (Wh)", "20,25,900", 15, 15),
+        ("Range,Reserve (Wh)", "20,5000", 20, 20),
+        ("Range,Energy use (Wh/km)", "20,9", 20, 20),
+        ("Range (empty),Range (loaded)", "28,16", 28, 16),
+        ("Flight time empty (min),Flight time loaded (min)", "29,18", 29, 18),
+        ("Range empty (km),MTOW (kg)", "20,12", 20, 20 * 0.75**1.5),
+        ("range_km,range_payload_kg,mtow_kg", "20,1,8", 20, 20 * 0.75**1.5),
+    ],
+)
+def test_a_range_or_flight_time_is_obeyed(headings, cells, empty_km, full_km):
+    (aircraft,) = imported(f"Model,Payload (kg),Cruise speed (km/h),{headings}\nQuad,3,60,{cells}", "fleet")
+    assert (aircraft.range_km(0), aircraft.range_km(3)) == pytest.approx((empty_km, full_km))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("Flight time", "0", "must be above 0"),
+        ("Range empty,Range loaded", "10,12", "cannot fly further with a full load"),
+        ("Reserve (%)", "20", "needs a battery, a range or a flight time"),
+        ("Range,Battery,Energy use", "10,900,9", "give 100 km with a full load"),
+    ],
+)
+def test_ranges_that_cannot_hold_are_named(headings, cells, message):
+    found = preview(f"Model,Payload,Cruise speed,{headings}\nQuad,3,20,{cells}", "fleet")
+    assert [message in text for text in found.problems + found.warnings] == [True]
+
+
+def test_weather_limits_and_wind_come_in_other_units_and_go_round_a_workbook():
+    fleet = preview(
+        "Model,Payload,Cruise speed,Wind resistance (km/h),Rain limit (in/h),Min temp (°F),Max temp (°C),"
+        "Cost per flight hour,Climb rate,Descent rate,Climb energy (Wh/m)\nQuad,3,20,36,0.1,14,40,55,4,2,0.2",
+        "fleet",
+    ).study.fleet
+    assert fleet[0] == fleet[0].replace(
+        max_wind_mps=10, max_rain_mm_h=2.54, min_temperature_c=-10, max_temperature_c=40,
+        cost_per_flight_hour=55, climb_mps=4, descent_mps=2, climb_wh_per_m=0.2,
+    )  # fmt: skip
+    content = "Scenario,Wind (km/h),Wind direction\nA,18,SW\nB,0,90°\nC,36,10"
+    study = preview(content, "scenarios", study=triangle(fleet=fleet, leg_risk={}, scenarios=None)).study
+    assert [(each.wind_mps, each.wind_from_deg) for each in study.scenarios] == [(5, 225), (0, 90), (10, 10)]
+    assert preview(study_workbook(study), None).study == study
+
+
 def test_a_new_fleet_drops_what_belonged_to_the_old_one_and_says_so():
     found = preview("id,payload,speed\nhexa,5,20", "fleet", study=triangle())
     assert found.study.leg_risk == {}

@@ -9,41 +9,14 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import state
-from dashboard.widgets.columns import Column
-from dashboard.widgets.fields import RecordForm, following_renames
+from dashboard.views.fleet.aircraft_form import aircraft_form
 from dashboard.widgets.text import html_text, plain
 from dashboard.widgets.theme import chart, series_colour
 from engine.study import editing
-from engine.study.presets import AIRCRAFT
+from engine.study.brochure import brochure_of
+from engine.study.presets import AIRCRAFT, OWN_AIRCRAFT, PUBLISHED
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
-
-_AIRFRAMES = {"multirotor": "Multirotor", "vtol": "Winged VTOL", "fixed_wing": "Fixed wing"}
-COLUMNS = (
-    Column("id", "Name", "text"),
-    Column("count", "Aircraft available", "integer", "The most that a plan may use."),
-    Column(
-        "fixed_cost",
-        "Fixed cost (per aircraft)",
-        help="Paid for each aircraft that flies (the paper's fix_k).",
-    ),
-    Column("max_trips", "Trips a day, at most", "integer", empty="No limit"),
-    Column(
-        "payload_kg", "Payload (kg)", help="The most it carries on any leg, deliveries and pickups together."
-    ),
-    Column("speed_mps", "Cruise speed (m/s)", help="Scenarios can change it. 10 m/s is 36 km/h."),
-    Column("battery_wh", "Battery (Wh)", empty="No limit"),
-    Column("reserve_wh", "Reserve (Wh)", help="Must be left in the battery at every landing."),
-    Column("energy_wh_per_km", "Energy, empty (Wh/km)"),
-    Column("energy_wh_per_km_kg", "Extra per kg (Wh/km)", help="What each kilogram aboard adds."),
-    Column("takeoff_wh", "Take-off (Wh)", help="For the climb and landing of each leg."),
-    Column("charge_w", "Charging power (W)", help="At demand points with a charger.", empty="Instant"),
-    Column("airframe", "Airframe", "choice", "For SORA and mission files.", _AIRFRAMES),
-    Column("mtow_kg", "Take-off mass (kg)", help="For SORA: the maximum, with payload.", empty="Assumed"),
-    Column("dimension_m", "Size (m)", help="For SORA: the largest dimension.", empty="Assumed"),
-    Column("max_speed_mps", "Top speed (m/s)", help="For SORA.", empty="Assumed"),
-)
-_FIELDS_PER_ROW = 4
 
 
 @dataclass
@@ -69,15 +42,12 @@ def aircraft_tab(study: Study) -> None:
             )
         _add_menu(aircraft, shown)
     if aircraft is None:
-        st.info("No aircraft yet. Add a type from the presets, then change its figures to those of your own.")
+        st.info("No aircraft yet. Add a type: your own from its brochure, or a preset.")
         return
     form_cell, range_cell = st.columns([13, 7], gap="medium")
     with form_cell:
-        change = following_renames(aircraft.id, partial(_change, shown))
-        form = RecordForm("aircraft", aircraft.id, editing.row_data(aircraft), COLUMNS, change)
-        for first in range(0, len(COLUMNS), _FIELDS_PER_ROW):
-            form.row(*(column.field for column in COLUMNS[first : first + _FIELDS_PER_ROW]))
-        form.show_problems()
+        _source(aircraft)
+        aircraft_form(aircraft, partial(_change, shown))
         st.button(
             "Delete this type",
             icon=":material/delete:",
@@ -94,16 +64,37 @@ def _add_menu(current: AircraftType | None, shown: _Shown) -> None:
         if state.edit(f"add {aircraft.id}", lambda study: editing.add_aircraft(study, aircraft)):
             shown.aircraft_id = state.study().fleet[-1].id
 
-    choices = {
-        f"{name}: {preset.payload_kg:g} kg over {preset.range_km(preset.payload_kg):.0f} km": preset
-        for name, preset in AIRCRAFT.items()
-    }
+    def described(name: str, preset: AircraftType, kind: str) -> str:
+        return f"{name}: {preset.payload_kg:g} kg over {preset.range_km(preset.payload_kg):.0f} km ({kind})"
+
+    choices = {"Your own, from its brochure": OWN_AIRCRAFT}
+    choices |= {described(each.aircraft.id, each.aircraft, "published"): each.aircraft for each in PUBLISHED}
+    choices |= {described(name, preset, "illustrative"): preset for name, preset in AIRCRAFT.items()}
     if current:
         choices["A copy of this type"] = current
     st.menu_button(
         "Add a type", choices, key="add-aircraft", icon=":material/add:", on_click=state.guarded(add)
     )
-    st.caption("Presets are generic and illustrative.", width="content")
+
+
+def _source(aircraft: AircraftType) -> None:
+    with st.container():
+        for each in PUBLISHED:
+            if aircraft.id.startswith(each.aircraft.id):
+                st.info(
+                    f"**The preset holds published figures: check them with the maker.** From {each.source}. "
+                    f"{each.note} Add costs, charging power and the rain and temperature limits yourself."
+                )
+
+
+def _estimates(aircraft: AircraftType) -> list[str]:
+    brochure, full_km = brochure_of(aircraft), aircraft.range_km(aircraft.payload_kg)
+    guessed = {
+        "the loaded range": brochure.range_full_km,
+        f"the battery ({aircraft.battery_wh:,.0f} Wh)": brochure.battery_wh,
+        f"each take-off ({aircraft.takeoff_wh:,.0f} Wh, under More)": brochure.takeoff_wh,
+    }
+    return [name for name, given in guessed.items() if given is None and 0 < full_km < math.inf]
 
 
 def _change(shown: _Shown, aircraft_id: str, changes: dict[str, Any]) -> bool:
@@ -126,12 +117,19 @@ def _range(study: Study, aircraft: AircraftType) -> None:
     full_km = aircraft.range_km(aircraft.payload_kg)
     empty_cell, full_cell = st.columns(2)
     meaning = "The longest single leg on a full battery that keeps the reserve. A round trip needs two legs."
-    empty_cell.metric("Range, empty", text(aircraft.range_km(0)), help=meaning)
-    full_cell.metric("Range, full load", text(full_km))
+    empty_cell.metric("Usable, empty", text(aircraft.range_km(0)), help=meaning)
+    full_cell.metric("Usable, loaded", text(full_km))
+    if math.isinf(full_km):
+        st.warning("Plans may fly this type any distance. Give its range or flight time.")
+    else:
+        st.caption("The range of one leg in still air, with the reserve kept.")
+    if estimates := _estimates(aircraft):
+        mass = "the mass" if aircraft.mtow_kg else "an assumed mass"
+        st.caption(f"Estimated from {mass}: {', '.join(estimates)}.")
     worst = max(study.scenarios, key=lambda scenario: scenario.energy_factor)
     worst_km = aircraft.range_km(aircraft.payload_kg, worst.energy_factor)
     if worst_km != full_km:
-        st.caption(f"{text(worst_km)} at full load in the hardest scenario, {plain(worst.id)}.")
+        st.caption(f"{text(worst_km)} at full load in the scenario {plain(worst.id)}, before wind.")
 
     figure = go.Figure(layout={"height": 290, "showlegend": True})
     for index, each in enumerate(study.fleet):

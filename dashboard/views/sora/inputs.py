@@ -12,6 +12,7 @@ from dashboard.widgets.fields import RecordForm
 from engine.risk.sora.air import structures_can_count
 from engine.risk.sora.ground_tables import GROUND
 from engine.risk.sora.inputs import sora_aircraft
+from engine.study.brochure import edited
 from engine.study.operation import AIRSPACES_WITH_CLASS, Operation
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
@@ -41,7 +42,7 @@ def aircraft_inputs(study: Study) -> AircraftType:
     row = fleet.get(memory.aircraft_id, memory.trial)
 
     def save(changes: dict[str, Any]) -> None:
-        changed, latest = row.replace(**changes), state.study()
+        changed, latest = edited(row, changes), state.study()
         if fleet:
             rows = [changed if each.id == row.id else each for each in latest.fleet]
             state.save(latest.replace(fleet=rows), f"change {row.id}")

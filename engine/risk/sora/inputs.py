@@ -7,11 +7,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.study.mass import takeoff_mass_kg
 from engine.study.tables import AircraftType, Scenario
 
-# Stand-ins for figures that a fleet row leaves out, on the large side of delivery drones.
-MASS_PER_PAYLOAD = 4
-LOWEST_ASSUMED_MASS_KG = 2
+# Stands in for a size that a fleet row leaves out, on the large side of delivery drones.
 METRES_PER_ROOT_KG = 0.4
 
 
@@ -62,7 +61,7 @@ class Places:
 
 def sora_aircraft(row: AircraftType, scenarios: Iterable[Scenario] = ()) -> Aircraft:
     """A fleet row as SORA sees it. What the row leaves out is assumed, and listed in `assumptions`."""
-    mass_kg = row.mtow_kg or max(LOWEST_ASSUMED_MASS_KG, MASS_PER_PAYLOAD * row.payload_kg)
+    mass_kg = takeoff_mass_kg(row)
     dimension_m = row.dimension_m or round(METRES_PER_ROOT_KG * math.sqrt(mass_kg), 2)
     max_speed_mps = max(row.max_speed_mps or 0, row.speed_mps)
     flown = _airspeeds_and_winds_mps(row, scenarios)

@@ -1,6 +1,8 @@
 import math
 
-from dashboard.views.fleet.aircraft import COLUMNS
+import pytest
+
+from dashboard.views.fleet.aircraft_form import BROCHURE_COLUMNS, MORE_COLUMNS
 from dashboard.views.fleet.settings import setting_groups
 from engine.study.schema import Settings
 from engine.study.tables import AircraftType
@@ -9,7 +11,7 @@ from tests.studies import triangle
 
 
 def test_every_field_can_be_edited():
-    assert {column.field for column in COLUMNS} == set(AircraftType.model_fields)
+    assert {column.field for column in BROCHURE_COLUMNS + MORE_COLUMNS} >= set(AircraftType.model_fields)
     offered = {column.field for group in setting_groups(triangle()).values() for column in group}
     assert offered == set(Settings.model_fields) - {"risk_measure"}
 
@@ -59,3 +61,43 @@ def test_a_preset_is_added_shown_and_deleted(open_page):
     assert widget(app.text_input, "Name").value == "Winged VTOL"
     widget(app.button, "Delete this type").click().run()
     assert stored_study(app) == triangle()
+
+
+def add(app, start):
+    menu = app.menu_button("add-aircraft")
+    return menu.click(next(option for option in menu.options if option.startswith(start))).run()
+
+
+def test_a_brochure_gives_the_stated_range_without_a_battery(open_page):
+    app = add(open_page("fleet", triangle()), "Your own")
+    assert "any distance" in page_text(app)
+    typed = {"Range, empty (km)": 30, "Range, loaded (km)": 18, "Payload (kg)": 4, "Cruise speed (km/h)": 72}
+    for label, value in (typed | {"Reserve (%)": 0}).items():
+        widget(app.number_input, label).set_value(value).run()
+    aircraft = stored_study(app).fleet[-1]
+    assert (aircraft.speed_mps, aircraft.range_km(0), aircraft.range_km(4)) == pytest.approx((20, 30, 18))
+    assert {label: widget(app.number_input, label).value for label in typed} == typed
+    assert "Estimated from an assumed mass: the battery" in page_text(app)
+
+
+def test_a_flight_time_holds_when_the_speed_changes(open_page):
+    app = add(open_page("fleet", triangle()), "Your own")
+    app.button_group("aircraft-reach-unit").set_value("Flight time").run()
+    app.button_group("aircraft-speed-unit").set_value("m/s").run()
+    for label, value in {"Flight time, loaded (min)": 20, "Reserve (%)": 0, "Cruise speed (m/s)": 10}.items():
+        widget(app.number_input, label).set_value(value).run()
+    assert stored_study(app).fleet[-1].range_km(2) == pytest.approx(12)
+
+
+def test_other_entries_leave_the_energy_figures_exactly_as_stored(open_page):
+    app = open_page("fleet", triangle())
+    typed = {"Wind limit (m/s)": 9, "Take-off mass (kg)": 11, "Climb (m/s)": 4}
+    for label, value in typed.items():
+        widget(app.number_input, label).set_value(value).run()
+    assert stored_study(app).fleet[0] == triangle().fleet[0].replace(max_wind_mps=9, mtow_kg=11, climb_mps=4)
+
+
+def test_a_real_aircraft_comes_with_its_source(open_page):
+    app = add(open_page("fleet", triangle()), "DJI")
+    assert widget(app.number_input, "Range, loaded (km)").value == 16
+    assert "check them with the maker" in page_text(app) and "dji.com/flycart-30/specs" in page_text(app)
