@@ -13,6 +13,7 @@ from engine.importing.fields import ROW_TYPES, Field, Table
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
+from engine.importing.ranges import FIELDS_FROM_RANGE, RANGE_FIELDS
 from engine.importing.times import ClockTime, split_window, unit_of_bare_times
 from engine.importing.units import FACTORS, own_unit, require_unit
 from engine.importing.values import is_blank
@@ -137,6 +138,8 @@ def report_defaults(
         for end in ("open", "close")
         if f"{kind}_window" in given
     }
+    if given & RANGE_FIELDS:
+        defaults = {name: value for name, value in defaults.items() if name not in FIELDS_FROM_RANGE}
     stated = [
         f"{fields[n].label}: {_shown(value, fields[n])}" for n, value in defaults.items() if n not in given
     ]

@@ -16,14 +16,15 @@ from engine.study.tables import AircraftType
 
 _RANGES = ("range_km", "range_empty_km", "range_full_km")
 _ENDURANCES = ("endurance_min", "endurance_empty_min", "endurance_full_min")
-_ENERGY_FIELDS = ("battery_wh", "reserve_wh", "energy_wh_per_km", "energy_wh_per_km_kg")
+RANGE_FIELDS = frozenset((*_RANGES, *_ENDURANCES))
+FIELDS_FROM_RANGE = ("battery_wh", "energy_wh_per_km", "energy_wh_per_km_kg")
 # Published figures are rounded, so they may disagree by this factor without a word.
 _AGREEING = 1.05
 
 
-def settle_range(values: dict[str, Any], place: str, findings: Findings) -> None:
+def settle_range(values: dict[str, Any], range_expected: bool, place: str, findings: Findings) -> None:
     """Replaces the fields that a study does not store by those that it does."""
-    stated = {name: values.pop(name) for name in (*_RANGES, *_ENDURANCES) if name in values}
+    stated = {name: values.pop(name) for name in RANGE_FIELDS if name in values}
     load_kg, share = values.pop("range_payload_kg", None), values.pop("reserve_share", None)
     if any(value <= 0 for value in stated.values()):
         findings.problems.append(f"{place}: a range or flight time must be above 0")
@@ -41,6 +42,10 @@ def settle_range(values: dict[str, Any], place: str, findings: Findings) -> None
                 f"{place}: its range is taken to hold with a full load. If it is for the empty aircraft, "
                 "head the column Range empty or Flight time empty"
             )
+    elif range_expected and "battery_wh" not in values:
+        findings.warnings.append(
+            f"{place}: gives no range, flight time or battery, so it may fly any distance"
+        )
     if share is not None:
         if "battery_wh" not in values and not stated:
             findings.problems.append(f"{place}: a reserve in % needs a battery, a range or a flight time")
@@ -102,7 +107,7 @@ def _energy_figures(
         }
     )
     derived = with_brochure(aircraft, brochure)
-    figures = {name: getattr(derived, name) for name in _ENERGY_FIELDS} | {"reserve_wh": aircraft.reserve_wh}
+    figures = {name: getattr(derived, name) for name in FIELDS_FROM_RANGE}
     figures["energy_wh_per_km_kg"] = max(derived.energy_wh_per_km_kg, aircraft.energy_wh_per_km_kg)
     note = f"{place}: {said}, before any reserve, gives {derived.energy_wh_per_km:.4g} Wh/km"
     if not has_battery:

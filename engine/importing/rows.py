@@ -17,7 +17,7 @@ from engine.importing.fields import ROW_TYPES, SPEED_OF, Table, fields_of
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
-from engine.importing.ranges import settle_range
+from engine.importing.ranges import RANGE_FIELDS, settle_range
 from engine.importing.times import dates_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
@@ -194,7 +194,7 @@ class TableReader:
         if speeds := [name for name in values if name.startswith(SPEED_OF)]:
             values["speed_mps"] = {name.removeprefix(SPEED_OF): values.pop(name) for name in speeds}
         if self.table == "fleet":
-            settle_range(values, place, self.findings)
+            settle_range(values, bool(self.layout.fields & RANGE_FIELDS), place, self.findings)
 
     def _validate(
         self, values: dict[str, Any], row: int, cells: dict[str, tuple[Cell, str]], unreadable: set[str]

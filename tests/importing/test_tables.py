@@ -53,6 +53,7 @@ def test_a_range_or_flight_time_is_obeyed(headings, cells, empty_km, full_km):
 @pytest.mark.parametrize(
     ("headings", "cells", "message"),
     [
+        ("Flight time,Count", ",1", "may fly any distance"),
         ("Flight time", "0", "must be above 0"),
         ("Range empty,Range loaded", "10,12", "cannot fly further with a full load"),
         ("Reserve (%)", "20", "needs a battery, a range or a flight time"),
@@ -62,6 +63,11 @@ def test_a_range_or_flight_time_is_obeyed(headings, cells, empty_km, full_km):
 def test_ranges_that_cannot_hold_are_named(headings, cells, message):
     found = preview(f"Model,Payload,Cruise speed,{headings}\nQuad,3,20,{cells}", "fleet")
     assert [message in text for text in found.problems + found.warnings] == [True]
+
+
+def test_a_battery_that_follows_from_the_range_is_not_called_unlimited():
+    notes = " ".join(preview("Model,Payload,Cruise speed,Range\nQuad,3,20,10", "fleet").notes)
+    assert "battery estimated at" in notes and "Battery: no limit" not in notes
 
 
 def test_weather_limits_and_wind_come_in_other_units_and_go_round_a_workbook():
