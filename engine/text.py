@@ -1,8 +1,30 @@
 """Wording that many messages share."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 from engine.limits import MAX_LISTED_PROBLEMS
+
+# The right-to-left scripts, and the signs that force that direction.
+_RIGHT_TO_LEFT = re.compile(
+    "[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
+)
+_DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+# Spreadsheets and map programs honour this mark, but draw Unicode's isolates as boxes.
+_LEFT_TO_RIGHT_MARK = "\u200e"
+
+
+def isolated(name: object) -> str:
+    """Users' text, fenced so that a right-to-left name cannot turn round what stands beside it."""
+    text = _DIRECTION_CONTROLS.sub("", str(name))
+    if not _RIGHT_TO_LEFT.search(text):
+        return text
+    return f"{_LEFT_TO_RIGHT_MARK}{text.strip(_LEFT_TO_RIGHT_MARK)}{_LEFT_TO_RIGHT_MARK}"
+
+
+def in_order(names: Iterable[object], between: str = " → ") -> str:
+    """Names that read from left to right, whatever their script."""
+    return between.join(map(isolated, names))
 
 
 def listed(messages: Sequence[str], most: int = MAX_LISTED_PROBLEMS) -> list[str]:
@@ -14,6 +36,6 @@ def listed(messages: Sequence[str], most: int = MAX_LISTED_PROBLEMS) -> list[str
 def some(names: Sequence[object], most: int = 8) -> str:
     """'A, B, C and 4 more'."""
     hidden = len(names) - most
-    return ", ".join(str(name)[:60] for name in names[:most]) + (
+    return in_order((str(name)[:60] for name in names[:most]), ", ") + (
         f" and {hidden:,} more" if hidden > 0 else ""
     )

@@ -9,6 +9,7 @@ from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import OBJECTIVE_COLOURS, series_colour
 from engine.plans.evaluation import COST_LABELS, Evaluation
 from engine.study.schema import Study
+from engine.text import isolated
 
 HEIGHT = 260
 # The riskiest routes that fit in the chart.
@@ -21,7 +22,7 @@ def cost_chart(evaluation: Evaluation, study: Study) -> go.Figure:
 
 
 def time_chart(evaluation: Evaluation, study: Study) -> go.Figure:
-    names = [f"{scenario.id} ({scenario.probability:.0%})" for scenario in study.scenarios]
+    names = [f"{isolated(scenario.id)} ({scenario.probability:.0%})" for scenario in study.scenarios]
     totals = list(evaluation.time_by_scenario_min.values())
     return _bars(names, totals, OBJECTIVE_COLOURS["time"], "Sum of service starts (min)")
 

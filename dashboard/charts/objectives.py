@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from engine.plans.front import Preference, preferred
 from engine.plans.plan import Objective, Plan
 from engine.study.schema import Study
+from engine.text import isolated
 
 PICKS: dict[Preference, str] = {
     "cost": "Cheapest",
@@ -72,4 +73,4 @@ def pick_positions(plans: Sequence[Plan], among: Sequence[int]) -> dict[str, int
 
 def route_names(plan: Plan) -> list[str]:
     """Numbered as in the evaluator's messages. The names hold users' text."""
-    return [f"Route {number} ({route.rpa})" for number, route in enumerate(plan.routes, 1)]
+    return [f"Route {number} ({isolated(route.rpa)})" for number, route in enumerate(plan.routes, 1)]

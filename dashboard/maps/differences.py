@@ -13,6 +13,7 @@ from dashboard.maps.sites import site_layer, site_legend
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import PALETTE
 from engine.study.schema import SITE_TABLES, Study
+from engine.text import in_order, isolated
 from engine.whatif.comparison import Leg, Side, leg_differences
 
 SHARED_STYLE = {"color": "#8A97A3", "weight": 2, "opacity": 0.9}
@@ -74,7 +75,7 @@ def _legs(
                 frame.locations(side.legs.path(leg.aircraft, leg.corridor, leg.origin, leg.destination))
             ),
             f"<b>{html_text(heading)}</b><br>"
-            + html_text(f"{leg.aircraft}: {leg.origin} → {leg.destination}"),
+            + html_text(f"{isolated(leg.aircraft)}: {in_order((leg.origin, leg.destination))}"),
         )
         for leg in legs
     ]

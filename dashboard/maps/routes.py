@@ -23,6 +23,7 @@ from dashboard.widgets.theme import MUTED, PALETTE, series_colour
 from engine.legs.legs import Legs
 from engine.plans.plan import Plan, Route
 from engine.study.schema import Study
+from engine.text import in_order
 
 # Short of halfway, so that the arrows of an out-and-back trip stay apart.
 ARROW_SHARE = 0.42
@@ -169,7 +170,7 @@ def _trip_tooltip(name: str, route: Route, trip_number: int) -> str:
     stops = trip if len(trip) <= MAX_TOOLTIP_STOPS else (*trip[: MAX_TOOLTIP_STOPS - 2], "…", trip[-1])
     corridor = ", low-risk paths" if route.corridor == "low_risk" else ""
     heading = f"{name}, trip {trip_number + 1} of {len(route.trips)}{corridor}"
-    return f"<b>{html_text(heading)}</b><br>{html_text(' → '.join((route.dc, *stops, route.dc)))}"
+    return f"<b>{html_text(heading)}</b><br>{html_text(in_order((route.dc, *stops, route.dc)))}"
 
 
 def _mark(line: Line, colour: str, frame: MapFrame, share_of_leg: float) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from dashboard.maps.script import ScriptCall
 from dashboard.widgets.theme import INK, PRIMARY
 from engine.study.schema import Study
 from engine.study.tables import DcCandidate, DemandPoint, Site
+from engine.text import isolated
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def site_layer(
     # The many demand points go underneath the few DCs and facilities.
     for table in reversed(KINDS):
         for site in getattr(study, table):
-            title = f"{site.id} · {site.name}" if site.name else site.id
+            title = f"{isolated(site.id)} · {isolated(site.name)}" if site.name else site.id
             lines = (title, KINDS[table].label + _facts(site), notes.get(site.id), flagged.get(site.id))
             text = "\n".join(filter(None, lines))
             entry = {"id": site.id, "kind": table, "at": frame.location(*site.position), "text": text}

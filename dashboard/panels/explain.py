@@ -20,6 +20,7 @@ from engine.legs.legs import Legs
 from engine.plans.plan import Plan
 from engine.plans.result import Result
 from engine.study.schema import Study
+from engine.text import isolated
 
 _HEIGHT_PX = 330
 _MOST_LISTED = 40
@@ -103,7 +104,10 @@ def pre_run_check(study: Study) -> Study | None:
 def _obstacles(study: Study, obstacles: Sequence[Obstacle], key: str) -> None:
     flagged = {obstacle.site: obstacle.cause for obstacle in reversed(obstacles) if obstacle.site}
     listing, mapping = st.columns([3, 2]) if flagged else (st.container(), None)
-    names = {site.id: f"{site.name} ({site.id})" if site.name else site.id for site in study.sites}
+    names = {
+        site.id: f"{isolated(site.name)} ({isolated(site.id)})" if site.name else site.id
+        for site in study.sites
+    }
     entries = [
         f"**{plain(names.get(obstacle.site or '', 'Whole study'))}** · {obstacle.label}"
         + (f" · short by {obstacle.shortfall_text}" if obstacle.shortfall else "")
@@ -162,7 +166,8 @@ def unused_resources(study: Study, legs: Legs, plan: Plan) -> None:
         unused = memory.unused = UnusedResources(study, legs, plan)
         memory.reasons = {}
     questions = {
-        f"{name}: {count} aircraft idle": (unused.why_idle, name) for name, count in unused.idle.items()
+        f"{isolated(name)}: {count} aircraft idle": (unused.why_idle, name)
+        for name, count in unused.idle.items()
     }
     questions |= {f"{name}: not built": (unused.why_unbuilt, name) for name in unused.unbuilt}
     if not questions:

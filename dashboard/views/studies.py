@@ -81,7 +81,7 @@ def _upload() -> None:
     try:
         is_result = "run" in decode_document(content, file.name)
         result = decode_result(content, file.name) if is_result else None
-        study = result.study if result else decode_study(content, file.name)
+        study = (result.study if result else decode_study(content, file.name)).whole()
     except InputError as error:
         show_problems(error.problems, "This file cannot be opened")
         return

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.text import isolated
+
 _MARKDOWN_SIGNS = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, icons, emoji and arrows out of text even after Markdown's escapes are undone.
 _REWRITTEN = re.compile(r"(?<=:)(?=[A-Za-z/+_-]|\d+:)|(?<=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.I)
@@ -15,13 +17,13 @@ _HTML_SIGNS = {ord(sign): f"&#{ord(sign)};" for sign in "&<>\"'`\\{}$"}
 
 def plain(text: object) -> str:
     """For anything that Streamlit reads as Markdown: labels, captions, messages, help."""
-    one_line = " ".join(str(text).split())
+    one_line = isolated(" ".join(str(text).split()))
     return _MARKDOWN_SIGNS.sub(r"\\\g<0>", _REWRITTEN.sub(_WORD_JOINER, one_line))
 
 
 def html_text(text: object) -> str:
     """For HTML, map tooltips and plotly labels."""
-    return str(text).translate(_HTML_SIGNS)
+    return isolated(text).translate(_HTML_SIGNS)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -65,9 +65,8 @@ def without_impossible_points(study: Study, obstacles: Sequence[Obstacle]) -> St
         dropped = set(impossible_points(study, obstacles))
         if not 0 < len(dropped) < len(study.demand_points):
             return None
-        study = study.replace(
-            demand_points=[point for point in study.demand_points if point.id not in dropped]
-        )
+        causes = {obstacle.site: obstacle.cause for obstacle in reversed(obstacles)}
+        study = study.leaving_out({point: causes[point] for point in dropped})
         # A point that was left out may have been another's charger.
         obstacles = obstacles_now(study)
     return study

@@ -13,6 +13,7 @@ from engine.exports.dossier import Dossier
 from engine.plans.overflight import route_footprint
 from engine.risk.sora.sail import sail_text
 from engine.study.tables import Site
+from engine.text import in_order
 
 # About a centimetre.
 DECIMALS = 7
@@ -87,7 +88,7 @@ def _legs(dossier: Dossier) -> Iterator[Feature]:
             }
             yield Feature(
                 f"Route {trip.route_number} ({trip.route.rpa})",
-                f"{leg.origin} → {leg.destination}",
+                in_order((leg.origin, leg.destination)),
                 route_colour(trip.route_number),
                 shapely.LineString(line),
                 properties,

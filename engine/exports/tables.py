@@ -11,6 +11,7 @@ from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_text
 from engine.study.schema import Study
+from engine.text import in_order
 from engine.version import VERSION
 
 Table = list[list[Any]]
@@ -91,7 +92,7 @@ def front_table(dossier: Dossier) -> Table:
                 *plan.objectives,
                 plan.ahp_index,
                 plan.people_exposed,
-                ", ".join(plan.built_dcs),
+                in_order(plan.built_dcs, ", "),
                 len(plan.routes),
             ]
             for number, plan in enumerate(dossier.front)

@@ -1,7 +1,7 @@
 """What a plan flies over, judged on its true footprint rather than on the risk surface."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from engine.geo.frame import Points, densified
 from engine.geo.shapes import share_covered
 from engine.geo.surface import box_for_paths, surface_of
 from engine.legs.build import build_legs
-from engine.legs.legs import Legs
+from engine.legs.legs import Corridor, Legs
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.containment import adjacent_limit_km
 from engine.risk.sora.ground import Classes
@@ -99,6 +99,18 @@ def route_footprint(study: Study, route: Route) -> Footprint:
     )
 
 
+def leg_places(
+    study: Study, aircraft_id: str, corridor: Corridor, ends: Sequence[tuple[str, str]]
+) -> tuple[Places, NDArray[np.intp]]:
+    """The stretches of many legs at once, just as a route's survey sees them, and where each leg's begin."""
+    route = Route(rpa=aircraft_id, dc=ends[0][0], trips=(), corridor=corridor)
+    return _Survey(study, build_legs(study), area_of(study), route, ends).leg_places()
+
+
+def adjacent_density_per_km2(study: Study, route: Route) -> float:
+    return _Survey(study, build_legs(study), area_of(study), route).adjacent_ground()[0]
+
+
 def no_data_share(routes: Iterable[RouteOverflight]) -> float:
     """Of the km flown; 0 for a study with no population layer."""
     km, no_data_km = np.sum([(0.0, 0.0), *((route.km, route.no_data_km) for route in routes)], axis=0)
@@ -106,15 +118,17 @@ def no_data_share(routes: Iterable[RouteOverflight]) -> float:
 
 
 class _Survey:
-    def __init__(self, study: Study, legs: Legs, area: Area, route: Route) -> None:
+    def __init__(
+        self, study: Study, legs: Legs, area: Area, route: Route, ends: Sequence[tuple[str, str]] = ()
+    ) -> None:
+        """With `ends`, of those legs in place of the route's own."""
         aircraft = next(each for each in study.fleet if each.id == route.rpa)
         self.legs, self.area, self.route = legs, area, route
         self.flight, self.rates = Flight.of(study, aircraft), Rates.of(study, aircraft)
         self.density = area.density(self.flight)
         self.stops = [(route.dc, *trip, route.dc) for trip in route.trips]
-        self.paths = {
-            leg: legs.path(route.rpa, route.corridor, *leg) for stops in self.stops for leg in pairwise(stops)
-        }
+        ends = ends or [leg for stops in self.stops for leg in pairwise(stops)]
+        self.paths = {leg: legs.path(route.rpa, route.corridor, *leg) for leg in ends}
         self.xy = {leg: area.frame.to_metres(path) for leg, path in self.paths.items()}
         self.lines = shapely.MultiLineString(list(self.xy.values()))
         self.landings = list(dict.fromkeys(start for start, _ in self.paths))
@@ -124,7 +138,7 @@ class _Survey:
 
     def overflight(self) -> RouteOverflight:
         area = self.area
-        adjacent_per_km2, adjacent_no_data = self._adjacent_ground()
+        adjacent_per_km2, adjacent_no_data = self.adjacent_ground()
         met = list(area.zones_met(self.flight, lambda _: True, self.landing_xy))
         from_dc = shapely.get_coordinates(self.lines) - area.site_xy[self.legs.index[self.route.dc]]
         return RouteOverflight(
@@ -156,12 +170,21 @@ class _Survey:
         rows, _ = shapely.STRtree(closed).query(shapely.points(self.landing_xy), "dwithin", reach_m)
         return tuple(self.landings[row] for row in np.unique(rows))
 
+    def leg_places(self) -> tuple[Places, NDArray[np.intp]]:
+        pieces = [np.stack([xy[:-1], xy[1:]], axis=1) for xy, _ in map(self._divided, self.xy)]
+        return self._places(np.concatenate(pieces)), np.cumsum([0, *map(len, pieces[:-1])])
+
+    def _divided(self, leg: tuple[str, str]) -> tuple[Points, float]:
+        """The ends of the leg's stretches, and its length as drawn."""
+        drawn_m = float(np.hypot(*np.diff(self.xy[leg], axis=0).T).sum())
+        stretch_m = max(STRETCH_M, self.ground_m / 4, drawn_m / MAX_STRETCHES_PER_LEG)
+        return densified(self.xy[leg], stretch_m), drawn_m
+
     def _trip(self, stops: tuple[str, ...]) -> TripOverflight:
         table, index = self.legs.table(self.route.rpa, self.route.corridor), self.legs.index
         pieces, lengths_km = [], []
         for leg in pairwise(stops):
-            drawn_m = float(np.hypot(*np.diff(self.xy[leg], axis=0).T).sum())
-            xy = densified(self.xy[leg], max(STRETCH_M, self.ground_m / 4, drawn_m / MAX_STRETCHES_PER_LEG))
+            xy, drawn_m = self._divided(leg)
             steps_m = np.hypot(*np.diff(xy, axis=0).T) + 1e-9
             # The table decides, since a study may give its own distances.
             km = table.km[index[leg[0]], index[leg[1]]]
@@ -221,7 +244,7 @@ class _Survey:
             built_up=built_up,
         )
 
-    def _adjacent_ground(self) -> tuple[float, float]:
+    def adjacent_ground(self) -> tuple[float, float]:
         """The mean density of the adjacent area, and its share without data."""
         density = self.density
         if self.area.population is None or self.lines.is_empty:

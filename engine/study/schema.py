@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -54,6 +54,15 @@ class Matrix(Record):
         return self
 
 
+class LeftOut(Record):
+    """A demand point that a run went without."""
+
+    point: DemandPoint
+    # Its place in the planner's table, from 0.
+    row: Count
+    reason: str = ""
+
+
 class Study(Record):
     """Everything a plan depends on. Tables may be empty while a study is being drawn up."""
 
@@ -74,6 +83,8 @@ class Study(Record):
     layers: Layers = Layers()
     distance_km: Matrix | None = None
     leg_risk: dict[str, Matrix] = Field(default_factory=dict)
+    # Only in the study that a result holds. No plan serves these, and whatever shows a plan says so.
+    left_out: tuple[LeftOut, ...] = Field((), max_length=MAX_SITES, exclude_if=lambda points: not points)
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -88,9 +99,31 @@ class Study(Record):
         """A plan holds in every scenario, so one that grounds a type leaves none of it."""
         return 0 if any(scenario.grounds(aircraft) for scenario in self.scenarios) else aircraft.count
 
+    def leaving_out(self, reasons: Mapping[str, str]) -> Self:
+        """Without these demand points, which it remembers, each with its reason."""
+        reasons = {each.point.id: each.reason for each in self.left_out} | dict(reasons)
+        points = self.whole().demand_points
+        return self.replace(
+            demand_points=[point for point in points if point.id not in reasons],
+            left_out=[
+                LeftOut(point=point, row=row, reason=reasons[point.id])
+                for row, point in enumerate(points)
+                if point.id in reasons
+            ],
+        )
+
+    def whole(self) -> Self:
+        """The planner's own study, with the points that were left out back in their places."""
+        if not self.left_out:
+            return self
+        points = list(self.demand_points)
+        for each in self.left_out:
+            points.insert(each.row, each.point)
+        return self.replace(demand_points=points, left_out=())
+
     def fingerprint(self) -> str:
-        """A hash of all that can change a result; the name and description do not."""
-        data = self.model_dump(mode="json", exclude={"name", "description"}, exclude_defaults=True)
+        """A hash of all that the planner gave and that can change a result, so not of name or description."""
+        data = self.whole().model_dump(mode="json", exclude={"name", "description"}, exclude_defaults=True)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
     def missing_parts(self) -> list[str]:
@@ -130,8 +163,9 @@ class Study(Record):
         if self.coordinates == "planar":
             needed, foreign = foreign, needed
         first_use: dict[str, str] = {}
-        for table in SITE_TABLES:
-            for number, site in enumerate(getattr(self, table), 1):
+        tables = {table: getattr(self, table) for table in SITE_TABLES}
+        for table, sites in (tables | {"left_out": [each.point for each in self.left_out]}).items():
+            for number, site in enumerate(sites, 1):
                 row = f"{table}, row {number} ({site.id})"
                 if site.id in first_use:
                     yield f"{row}, id: is already used by {first_use[site.id]}"

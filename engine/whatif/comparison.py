@@ -10,6 +10,7 @@ from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route
 from engine.study.schema import Study
+from engine.text import in_order, isolated
 
 
 class Leg(NamedTuple):
@@ -87,11 +88,11 @@ def leg_differences(first: Side, second: Side) -> LegDifferences:
 def route_text(route: Route) -> str:
     """'light from D1: P4 → P6 (charge) | P8', with a bar between trips."""
     trips = (
-        " → ".join(f"{stop} (charge)" if stop in route.recharge_at else stop for stop in trip)
+        in_order(f"{isolated(stop)} (charge)" if stop in route.recharge_at else stop for stop in trip)
         for trip in route.trips
     )
     corridor = ", low-risk paths" if route.corridor == "low_risk" else ""
-    return f"{route.rpa} from {route.dc}{corridor}: {' | '.join(trips)}"
+    return f"{isolated(route.rpa)} from {isolated(route.dc)}{corridor}: {' | '.join(trips)}"
 
 
 def change_text(before: Plan | None, after: Plan | None) -> str:
@@ -107,5 +108,5 @@ def change_text(before: Plan | None, after: Plan | None) -> str:
         if added := new.count(kind) - old.count(kind):
             changes.append(f"{abs(added)} {'more' if added > 0 else 'fewer'} aircraft of type {kind}")
     if changes:
-        return "; ".join(changes)
+        return in_order(changes, "; ")
     return "another supply" if set(before.routes) == set(after.routes) else "other routes, same DCs and fleet"

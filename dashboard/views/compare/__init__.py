@@ -10,6 +10,7 @@ from dashboard.views.compare.choosing import FirstChoice, SecondChoice, choose, 
 from dashboard.widgets.text import plain
 from engine.plans.plan import OBJECTIVES
 from engine.study.clock import clock_text
+from engine.text import isolated
 from engine.whatif.comparison import Service, Side, route_text
 
 
@@ -32,7 +33,9 @@ def render() -> None:
     with routes:
         _maps({"A": first, "B": second})
     for column, name, side in zip(st.columns(2, gap="medium"), "AB", (first, second), strict=True):
-        supply = ", ".join(f"{dc} (from {side.plan.supply.get(dc)})" for dc in sorted(side.plan.built_dcs))
+        supply = ", ".join(
+            f"{isolated(dc)} (from {side.plan.supply.get(dc)})" for dc in sorted(side.plan.built_dcs)
+        )
         column.markdown(f"**Plan {name}** builds {plain(supply)}")
         column.dataframe(
             {"Routes (a bar separates trips)": [route_text(route) for route in side.plan.routes]}

@@ -15,6 +15,7 @@ from dashboard.panels.plan_sora import plan_sora
 from dashboard.views.explore.shown import Shown
 from dashboard.views.explore.tables import dcs_table, routes_table, timetable
 from dashboard.widgets.theme import chart, series_colour
+from engine.text import isolated
 
 # Beyond these, a chart of every route at once cannot be read.
 MAX_STOPS_TOGETHER = 80
@@ -131,7 +132,10 @@ def route_list(shown: Shown, key: str, offer_all: bool, labelled: bool = True) -
 
 
 def _scenario(shown: Shown) -> str:
-    names = {scenario.id: f"{scenario.id} ({scenario.probability:.0%})" for scenario in shown.study.scenarios}
+    names = {
+        scenario.id: f"{isolated(scenario.id)} ({scenario.probability:.0%})"
+        for scenario in shown.study.scenarios
+    }
     return st.selectbox(
         "Scenario",
         list(names),

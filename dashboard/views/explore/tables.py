@@ -8,6 +8,7 @@ import pandas as pd
 from dashboard.charts.objectives import objective_label
 from dashboard.views.explore.shown import Shown
 from engine.study.clock import clock_text
+from engine.text import in_order
 
 
 def routes_table(shown: Shown) -> pd.DataFrame:
@@ -26,8 +27,8 @@ def routes_table(shown: Shown) -> pd.DataFrame:
                     max(day[-1].arrive_min for day in days), study.settings.day_start_clock_min
                 ),
                 objective_label("risk", study): float(f"{shown.evaluation.route_risks[number]:.4g}"),
-                "Charges at": ", ".join(route.recharge_at),
-                "Trips": "  |  ".join(" → ".join(trip) for trip in route.trips),
+                "Charges at": in_order(route.recharge_at, ", "),
+                "Trips": "  |  ".join(in_order(trip) for trip in route.trips),
             }
         )
     return pd.DataFrame(rows)

@@ -24,6 +24,7 @@ from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_text
+from engine.text import isolated
 
 PICKS: dict[Preference, str] = {
     "cost": "Cheapest",
@@ -93,6 +94,7 @@ def _templates() -> Environment:
     templates = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
+        finalize=lambda value: isolated(value) if type(value) is str else value,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

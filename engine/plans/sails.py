@@ -1,0 +1,105 @@
+"""The SAIL of many plans at once, and the picks that rest on it.
+
+A route's SAIL is the highest of its legs', raised where containment asks for it. Plans of one front share
+most of their legs, so each leg is surveyed once. Nothing is stored, so no figure outlives a corrected rule.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.geo.area import area_of
+from engine.geo.flight import Flight
+from engine.legs.build import Mode, build_legs
+from engine.legs.cache import MemoryCache
+from engine.legs.legs import Legs
+from engine.plans.front import Preference, preferred
+from engine.plans.overflight import adjacent_density_per_km2, leg_places
+from engine.plans.plan import Plan, Route
+from engine.risk.sora.containment import required_sail
+from engine.study.schema import Study
+
+# Bounds the memory of one survey.
+LEGS_AT_ONCE = 300
+PICKS: dict[Preference, str] = {
+    "cost": "Cheapest",
+    "time": "Fastest",
+    "risk": "Safest",
+    "balanced": "Balanced",
+}
+SAFEST_MEANS = (
+    "The safest plan has the lowest SAIL of those found, and then the lowest risk. The search minimises "
+    "risk and not SAIL, so a plan with a lower SAIL may exist: set a highest SAIL and optimize again to "
+    "look for it."
+)
+
+
+class _Known(NamedTuple):
+    # Held so that its id, which is the key, stays its own.
+    legs: Legs
+    by_leg: dict[Mode, dict[tuple[str, str], int]]
+    by_route: dict[Route, int]
+
+
+_KNOWN: MemoryCache[_Known] = MemoryCache(max_bytes=0, size_of=lambda _: 0, max_values=2)
+
+
+def plan_sails(study: Study, plans: Sequence[Plan]) -> list[int]:
+    """For each plan, the SAIL that `assess_plan` finds it to need."""
+    # Equal legs mean equal sites, layers, aircraft and operation, whatever the prices and the demand.
+    legs = build_legs(study)
+    known = _KNOWN.get(id(legs), lambda: _Known(legs, defaultdict(dict), {}))
+    new: dict[Mode, list[Route]] = defaultdict(list)
+    for route in {route for plan in plans for route in plan.routes} - known.by_route.keys():
+        new[route.rpa, route.corridor].append(route)
+    for mode, routes in new.items():
+        known.by_route.update(_route_sails(study, mode, routes, known.by_leg[mode]))
+    return [max((known.by_route[route] for route in plan.routes), default=1) for plan in plans]
+
+
+def pick(study: Study, plans: Sequence[Plan], preference: Preference) -> int:
+    """The position of the plan that `PICKS` names."""
+    if preference != "risk":
+        return preferred(plans, preference)
+    sails = np.array(plan_sails(study, plans))
+    lowest = np.flatnonzero(sails == sails.min()).tolist()
+    return lowest[preferred([plans[row] for row in lowest], "risk")]
+
+
+def _route_sails(
+    study: Study, mode: Mode, routes: Sequence[Route], by_leg: dict[tuple[str, str], int]
+) -> dict[Route, int]:
+    flight = Flight.of(study, next(each for each in study.fleet if each.id == mode[0]))
+    area = area_of(study)
+    density = area.density(flight)
+    if not study.layers.present and not area.airports:
+        everywhere = int(flight.sail(flight.everywhere))
+        needed = required_sail(flight.craft, study.operation, everywhere, density.assumed_per_km2)
+        return dict.fromkeys(routes, needed)
+    unseen = sorted({leg for route in routes for leg in _legs_of(route)} - by_leg.keys())
+    for first in range(0, len(unseen), LEGS_AT_ONCE):
+        ends = unseen[first : first + LEGS_AT_ONCE]
+        places, starts = leg_places(study, *mode, ends)
+        by_leg.update(zip(ends, np.maximum.reduceat(flight.sail(places), starts).tolist(), strict=True))
+    densest_per_km2 = float(np.max(density.per_km2, initial=density.assumed_per_km2))
+
+    @lru_cache
+    def needed_at(sail: int, adjacent_per_km2: float) -> int:
+        return required_sail(flight.craft, study.operation, sail, adjacent_per_km2)
+
+    def of_route(route: Route) -> int:
+        sail = max((by_leg[leg] for leg in _legs_of(route)), default=1)
+        # The adjacent area is slow to survey, and mostly could not matter however many lived in it.
+        if needed_at(sail, 0) == needed_at(sail, densest_per_km2):
+            return needed_at(sail, 0)
+        return needed_at(sail, adjacent_density_per_km2(study, route))
+
+    return {route: of_route(route) for route in routes}
+
+
+def _legs_of(route: Route) -> Iterable[tuple[str, str]]:
+    return (leg for trip in route.trips for leg in pairwise((route.dc, *trip, route.dc)))
