@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import access, pages, state
 from dashboard.boundary import error_boundary
+from dashboard.panels.interruptions import interruptions
 from dashboard.resources import ASSETS
 from dashboard.widgets.header import page_header
 from dashboard.widgets.sidebar import sidebar
@@ -20,6 +21,7 @@ def planner() -> None:
     page_header(page)
     # A block per page, so that the last page's widgets do not linger while this one is drawn.
     with st.container(key=f"page-{page.name}"):
+        interruptions(page)
         if page is pages.HOME or state.has_study():
             page.render()
         else:

@@ -71,7 +71,7 @@ class Workspace(Database):
     def create_study(self, study: Study, home: Position | None = None) -> str:
         study_id = secrets.token_hex(6)
         with self.writing() as db:
-            row = (study_id, _now(), study.name, len(study.sites), *(home or (None, None)))
+            row = (study_id, now(), study.name, len(study.sites), *(home or (None, None)))
             db.execute("INSERT INTO studies VALUES (?, 1, ?, ?, ?, ?, ?)", row)
             write_parts(db, study_id, _parts(study, None))
         return study_id
@@ -84,7 +84,9 @@ class Workspace(Database):
                 " (SELECT count(*) FROM runs WHERE study_id = studies.id)"
                 " FROM studies ORDER BY changed_at DESC"
             )
-            return [StudyEntry(key, name, _local(changed), *counts) for key, name, changed, *counts in rows]
+            return [
+                StudyEntry(key, name, local_time(changed), *counts) for key, name, changed, *counts in rows
+            ]
 
     def revision(self, study_id: str) -> int | None:
         with self.reading() as db:
@@ -132,18 +134,9 @@ class Workspace(Database):
             db.execute("DELETE FROM studies WHERE id = ?", (study_id,))
 
     def add_run(self, study_id: str, result: Result, label: str = "") -> int:
-        run, packed = result.run, pack(result.encode())
-        row = (study_id, label, _now(), run.algorithm, len(result.plans), run.study_fingerprint, packed)
-        try:
-            with self.writing() as db:
-                added = db.execute(
-                    "INSERT INTO runs SELECT NULL, ?, ?, ?, ?, ?, ?, ?, coalesce(max(number), 0) + 1"
-                    " FROM runs WHERE study_id = ? RETURNING id",
-                    (*row, study_id),
-                )
-                return added.fetchall()[0][0]
-        except sqlite3.IntegrityError:
-            raise InputError("The run could not be saved, because its study has been deleted.") from None
+        packed = pack(result.encode())
+        with self.writing() as db:
+            return insert_run(db, study_id, label, result, packed)
 
     def runs(self, study_id: str) -> list[RunEntry]:
         """The newest comes first."""
@@ -153,7 +146,9 @@ class Workspace(Database):
                 " FROM runs WHERE study_id = ? ORDER BY id DESC",
                 (study_id,),
             )
-            return [RunEntry(key, number, label, _local(at), *rest) for key, number, label, at, *rest in rows]
+            return [
+                RunEntry(key, number, label, local_time(at), *rest) for key, number, label, at, *rest in rows
+            ]
 
     def load_run(self, run_id: int) -> Result | None:
         try:
@@ -187,6 +182,20 @@ class Workspace(Database):
         return decode_result(unpack(row[0]), f"Run {row[1]}")
 
 
+def insert_run(db: sqlite3.Connection, study_id: str, label: str, result: Result, packed: bytes) -> int:
+    run = result.run
+    row = (study_id, label, now(), run.algorithm, len(result.plans), run.study_fingerprint, packed)
+    try:
+        added = db.execute(
+            "INSERT INTO runs SELECT NULL, ?, ?, ?, ?, ?, ?, ?, coalesce(max(number), 0) + 1"
+            " FROM runs WHERE study_id = ? RETURNING id",
+            (*row, study_id),
+        )
+        return added.fetchall()[0][0]
+    except sqlite3.IntegrityError:
+        raise InputError("The run could not be saved, because its study has been deleted.") from None
+
+
 def changed_parts(study: Study, previous: Study) -> dict[str, Any]:
     """The top-level fields of `study` that differ from `previous`."""
     pairs = ((name, value, getattr(previous, name)) for name, value in study)
@@ -210,15 +219,15 @@ def _advance(db: sqlite3.Connection, study_id: str, study: Study, revision: int)
     updated = db.execute(
         "UPDATE studies SET revision = revision + 1, changed_at = ?, name = ?, site_count = ?"
         " WHERE id = ? AND revision = ?",
-        (_now(), study.name, len(study.sites), study_id, revision),
+        (now(), study.name, len(study.sites), study_id, revision),
     )
     if not updated.rowcount:
         raise StaleRevision(study_id)
 
 
-def _now() -> str:
+def now() -> str:
     return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
-def _local(stamp: str) -> datetime:
+def local_time(stamp: str) -> datetime:
     return datetime.fromisoformat(stamp).astimezone()

@@ -13,7 +13,7 @@ AlgorithmOption = Annotated[Algorithm, typer.Option(help="The search to run.")]
 ObjectiveOption = Annotated[Objective | None, typer.Option(help="Spend all effort on one objective.")]
 SecondsOption = Annotated[float | None, typer.Option(help="Time limit; compilation does not count.")]
 GenerationsOption = Annotated[
-    int | None, typer.Option(help="Generation limit; alone, it makes a run repeatable.")
+    int | None, typer.Option(help="Generation limit; alone, it makes a run repeatable. Not for exact.")
 ]
 SeedOption = Annotated[int, typer.Option(help="Seed of the random numbers.")]
 WorkersOption = Annotated[int | None, typer.Option(help="Cores to use; all by default.")]

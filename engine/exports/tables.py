@@ -47,7 +47,8 @@ def reproduction(dossier: Dossier) -> Table:
             ["Workers", str(run.workers)],
             [
                 "Search",
-                f"{run.generations:,} generations in {run.seconds:.1f} s" + ", then stopped" * run.stopped,
+                f"{run.generations:,} generations in {run.seconds:.1f} s"
+                + (", then interrupted" if run.interrupted else ", then stopped" * run.stopped),
             ],
         ]
         if run.starting_plans:

@@ -52,10 +52,22 @@ class Run(Record):
     seconds: float
     generations: int
     stopped: bool = False
+    # Saved while the search was still going, and so all that is left of it. It counts as `stopped` too.
+    interrupted: bool = False
+    # Plans that the search took for feasible and the evaluator did not. Above 0, the search has a fault.
+    rejected_plans: int = 0
     version: str
     study_fingerprint: str
     history: tuple[Checkpoint, ...] = ()
     proof: Proof | None = None
+
+
+def rejection_notice(rejected_plans: int) -> str:
+    return (
+        f"The final check rejected {rejected_plans:,} of the plans that the search took for feasible. Those "
+        "are left out, and every plan given has passed the check, but better ones may have been missed. "
+        "This is a fault in the program: please report it with the study."
+    )
 
 
 class Result(Record):

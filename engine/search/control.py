@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,21 @@ class Outcome:
     plans: Sequence[Plan]
     nearest: Plan | None = None
     proof: Proof | None = None
+    # Plans that the algorithm has itself put to the evaluator, in vain.
+    rejected_plans: int = 0
+
+
+class Found(NamedTuple):
+    """The feasible plans that a search holds at one moment. Only those that are wanted get decoded."""
+
+    # A row of cost, time and risk per plan.
+    scores: NDArray[np.float64]
+    plan_at: Callable[[int], Plan]
+
+    @classmethod
+    def of(cls, evaluated: Sequence[Plan]) -> "Found":
+        plans = tuple(evaluated)
+        return cls(np.array([plan.objectives for plan in plans]).reshape(-1, 3), plans.__getitem__)
 
 
 class Control:
@@ -61,6 +76,8 @@ class Control:
         self.generation = 0
         self.stopped = False
         self.history: list[Checkpoint] = []
+        # Each algorithm puts its own here. Another thread calls it, at any moment.
+        self.found: Callable[[], Found] = lambda: Found.of(())
         self._should_stop, self._on_progress = should_stop, on_progress
         self._started = time.monotonic()
         self._reported_s = -np.inf

@@ -1,10 +1,12 @@
 """One run, from a study to evaluated plans."""
 
 import importlib
+import logging
 import math
 import os
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from typing import Protocol, cast, get_args
 
 from engine.errors import InputError
@@ -15,12 +17,14 @@ from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Algorithm, Result, Run
 from engine.search.control import Control, Outcome, Progress, Task
 from engine.search.exact.size import require_small
+from engine.search.interim import saving_as_it_goes
 from engine.search.starts import fitted_to
 from engine.study.schema import Study
 from engine.version import VERSION
 
 MAX_WORKERS = 256
 _COMPILING = threading.Lock()
+_log = logging.getLogger(__name__)
 
 
 class Search(Protocol):
@@ -59,11 +63,15 @@ def solve(
     start_from: Sequence[Plan] = (),
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    on_interim: Callable[[Result], None] | None = None,
 ) -> Result:
     """Find the Pareto front, or with `objective` the best plan for it, which then comes first.
 
     The run ends at `seconds` or `generations`, whichever is first, or when `should_stop` returns true.
-    Without `seconds`, the same seed, generations and workers repeat a run exactly.
+    Without `seconds`, the same seed, generations and workers repeat a run exactly. `exact` counts no
+    generations, and so always has a time limit.
+
+    Every few seconds `on_interim` gets, in another thread, a result to keep in case the run is killed.
     """
     check_options(algorithm, objective, seconds, generations, seed, workers)
     study.require_complete()
@@ -75,34 +83,59 @@ def solve(
     search = prepare(algorithm)
     if seconds is None and generations is None:
         seconds, generations = search.DEFAULT_SECONDS, search.DEFAULT_GENERATIONS
+    elif seconds is None and algorithm == "exact":
+        seconds = search.DEFAULT_SECONDS
     starts = [plan for earlier in start_from if (plan := fitted_to(study, earlier))]
     task = Task(study, legs, objective, seed, workers or available_cores(), starts)
+    fingerprint = study.fingerprint()
     control = Control(seconds, generations, should_stop, on_progress)
-    outcome = search.search(task, control)
-    searched_s = control.elapsed_s()
+
+    def record(searched_s: float) -> Run:
+        return Run(
+            algorithm=algorithm,
+            objective=objective,
+            seed=seed,
+            workers=task.workers,
+            seconds_limit=seconds,
+            generations_limit=generations,
+            starting_plans=len(starts),
+            seconds=searched_s,
+            generations=control.generation,
+            stopped=control.stopped,
+            version=VERSION,
+            study_fingerprint=fingerprint,
+            history=tuple(control.history),
+        )
+
+    def save_interim(plans: Sequence[Plan]) -> None:
+        run = record(control.elapsed_s()).replace(stopped=True, interrupted=True)
+        if on_interim:
+            on_interim(Result(plans=tuple(plans), run=run, study=study))
+
+    with saving_as_it_goes(task, control, save_interim) if on_interim else nullcontext():
+        outcome = search.search(task, control)
+        searched_s = control.elapsed_s()
 
     notify(Progress("checking", 0.0, history=tuple(control.history)))
-    checked = (evaluate_on(study, legs, plan) for plan in (*outcome.plans, *starts))
-    plans = non_dominated([found.plan for found in checked if found.feasible], objective or "cost")
+    plans, rejected = _checked(task, outcome)
     control.add_checkpoint(objective_matrix(plans), searched_s)
-    run = Run(
-        algorithm=algorithm,
-        objective=objective,
-        seed=seed,
-        workers=task.workers,
-        seconds_limit=seconds,
-        generations_limit=generations,
-        starting_plans=len(starts),
-        seconds=searched_s,
-        generations=control.generation,
-        stopped=control.stopped,
-        version=VERSION,
-        study_fingerprint=study.fingerprint(),
-        history=tuple(control.history),
-        proof=outcome.proof,
-    )
+    run = record(searched_s).replace(proof=outcome.proof, rejected_plans=rejected)
     nearest = evaluate_on(study, legs, outcome.nearest).plan if outcome.nearest and not plans else None
     return Result(plans=tuple(plans), nearest=nearest, run=run, study=study)
+
+
+def _checked(task: Task, outcome: Outcome) -> tuple[list[Plan], int]:
+    """The front by the evaluator's scores, and how many of the search's own plans it rejected."""
+    plans, rejected = [], outcome.rejected_plans
+    for position, plan in enumerate((*outcome.plans, *task.start_from)):
+        found = evaluate_on(task.study, task.legs, plan)
+        if found.feasible:
+            plans.append(found.plan)
+        elif position < len(outcome.plans):
+            rejected += 1
+    if rejected:
+        _log.info("The evaluator rejected %d of the search's plans", rejected)
+    return non_dominated(plans, task.objective or "cost"), rejected
 
 
 def check_options(

@@ -27,7 +27,7 @@ class Point(Record):
     plans: tuple[Plan, ...] = ()
     # How many passes over this value are complete.
     passes: int = 0
-    # Its latest run; None while it has had none.
+    # Its latest run, with the rejected plans of all its runs; None while it has had none.
     run: Run | None = None
     # The lowest cost, time and risk that each seed found in the first pass: the noise of the search.
     seed_bests: tuple[tuple[float, float, float], ...] = ()
@@ -53,6 +53,14 @@ class Sweep(Record):
     @property
     def finished_share(self) -> float:
         return sum(point.passes for point in self.points) / (self.passes * len(self.points))
+
+    @property
+    def has_plans(self) -> bool:
+        return any(point.plans for point in self.points)
+
+    @property
+    def rejected_plans(self) -> int:
+        return sum(point.run.rejected_plans for point in self.points if point.run)
 
     def study_at(self, value: float) -> Study:
         return self.parameter.applied(self.study, value)
@@ -131,10 +139,11 @@ def _with_results(sweep: Sweep, place: int, by_position: dict[int, Result]) -> S
     point, results = sweep.points[place], [by_position[position] for position in sorted(by_position)]
     complete = len(results) == sweep.repeats and not any(result.run.stopped for result in results)
     plans = [*point.plans, *(plan for result in results for plan in result.plans)]
+    rejected = sum(run.rejected_plans for run in (point.run, *(each.run for each in results)) if run)
     changes = {
         "plans": tuple(non_dominated(plans, sweep.options.objective or "cost")),
         "passes": point.passes + complete,
-        "run": results[0].run,
+        "run": results[0].run.replace(rejected_plans=rejected),
     }
     if complete and not point.passes:
         bests = (objective_matrix(result.plans).min(axis=0) for result in results if result.plans)

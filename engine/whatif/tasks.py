@@ -9,6 +9,7 @@ from typing import Protocol
 from engine.legs.build import build_legs
 from engine.plans.plan import Objective, Plan
 from engine.plans.result import Algorithm, Result
+from engine.search.control import Progress
 from engine.search.solver import available_cores, check_options, prepare, solve
 from engine.study.base import Record
 from engine.study.schema import Study
@@ -54,14 +55,26 @@ class SolveTask(Record):
     options: SearchOptions
     start_from: tuple[Plan, ...] = ()
 
-    def run(self, workers: int, should_stop: ShouldStop) -> Result | None:
+    def run(
+        self,
+        workers: int | None,
+        should_stop: ShouldStop,
+        on_progress: Callable[[Progress], None] | None = None,
+        on_interim: Callable[[Result], None] | None = None,
+    ) -> Result | None:
         """None if Stop comes before the search: while paths are found, or the algorithm is compiled."""
+
+        def preparing(progress: Progress) -> None:
+            raise_if(should_stop)
+            if on_progress:
+                on_progress(progress)
+
         try:
             raise_if(should_stop)
             compiled = _COMPILER.submit(prepare, self.options.algorithm)
-            build_legs(self.study, lambda _share: raise_if(should_stop))
+            build_legs(self.study, lambda share: preparing(Progress("paths", share)))
             while wait([compiled], POLL_S).not_done:
-                raise_if(should_stop)
+                preparing(Progress("compiling", 0.0))
         except Stopped:
             return None
         return solve(
@@ -69,7 +82,9 @@ class SolveTask(Record):
             **dict(self.options),
             workers=workers,
             start_from=self.start_from,
+            on_progress=on_progress,
             should_stop=should_stop,
+            on_interim=on_interim,
         )
 
 

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -8,6 +10,7 @@ from engine.cli.app import build_app
 from tests.studies import CASES_FOLDER, case_front, triangle
 
 STUDY, FRONT = CASES_FOLDER / "n04.study.json", CASES_FOLDER / "n04.front.json"
+COMMAND = (sys.executable, "-c", "from dashboard.launch import main; main()")
 
 
 def run(*arguments):
@@ -66,3 +69,29 @@ def test_an_unwritable_result_is_refused_before_the_search(tmp_path):
         refused = run("solve", tmp_path / "study.json", "--out", out, "--seconds", 3600)
         assert refused.exit_code == 2
         assert str(out) in refused.stderr
+
+
+def test_a_run_without_plans_keeps_the_plans_that_were_there(tmp_path):
+    study, out = triangle(), tmp_path / "result.json"
+    engine.save(study.replace(fleet=[study.fleet[0].replace(payload_kg=0.01)]), tmp_path / "study.json")
+    out.write_bytes(FRONT.read_bytes())
+    for _ in range(2):
+        assert run("solve", tmp_path / "study.json", "--out", out).exit_code == 3
+    assert engine.load_result(out).plans == ()
+    assert [path.read_bytes() for path in tmp_path.glob("result.earlier*")] == [FRONT.read_bytes()]
+
+
+def test_a_killed_run_leaves_its_plans_beside_the_earlier_file(tmp_path):
+    out, unfinished = tmp_path / "result.json", tmp_path / "result.unfinished.json"
+    out.write_text("earlier")
+    command = [*COMMAND, "solve", STUDY, "--out", out, "--seconds", "120", "--workers", "1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        said = process.stderr.readline()
+        process.kill()
+    assert str(unfinished) in said
+    assert out.read_text() == "earlier"
+    assert engine.load_result(unfinished).run.interrupted
+    assert run("evaluate", STUDY, unfinished).exit_code == 0
+    again = run("solve", STUDY, "--out", out, "--generations", 1, "--start-from", unfinished)
+    assert "a run that did not finish" in again.stderr
+    assert unfinished.exists()

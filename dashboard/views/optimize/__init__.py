@@ -20,7 +20,7 @@ def render() -> None:
         with st.container(key="optimize-running"):
             job_progress(job, live_view)
             st.caption(
-                "You can leave this page or reload it: the run goes on, and saves itself when it ends."
+                "You can leave this page or reload it: the run goes on, and saves its plans as it goes."
             )
         return
     runs = state.workspace().runs(state.study_id())

@@ -15,7 +15,7 @@ from dashboard.views.optimize.options import ALGORITHMS
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import chart
 from engine.plans.front import objective_matrix
-from engine.plans.result import Checkpoint, Run
+from engine.plans.result import Checkpoint, Run, rejection_notice
 from engine.study.schema import Study
 
 HEIGHT = 360
@@ -31,17 +31,21 @@ def live_view(job: jobs.Job) -> None:
 
 def finished_view(selection: state.Selection) -> None:
     result, run = selection.result, selection.result.run
+    if run.rejected_plans:
+        st.warning(rejection_notice(run.rejected_plans))
     if not result.plans:
         st.caption(_run_text(selection.run_number, run))
         no_plan(result)
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        ending = "Stopped early with" if run.stopped else "Found"
+        ending = "Interrupted, with" if run.interrupted else "Stopped early with" if run.stopped else "Found"
         st.success(
             f"**{ending} {counted(len(result.plans), 'plan')}.** {_run_text(selection.run_number, run)}"
         )
         if st.button("Explore the plans", icon=":material/scatter_plot:"):
             pages.go_to("explore")
+    if run.interrupted:
+        st.caption("To go on from these plans, choose this run under More, “Start from the plans of”.")
     if run.proof:
         (st.info if run.proof.status == "optimal" else st.warning)(plain(run.proof.message))
     if selection.outdated:

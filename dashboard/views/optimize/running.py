@@ -1,11 +1,13 @@
-"""A run in the background, which saves itself when it ends."""
+"""A run in the background, which saves itself as it goes."""
 
 from dataclasses import dataclass, replace
 
 from dashboard import jobs, state
 from dashboard.views.optimize.options import ALGORITHMS, GOALS, Options
 from dashboard.widgets.text import counted
-from engine import Progress, Study, solve
+from dashboard.workspace.unfinished import UnfinishedWork
+from engine import Progress, Study
+from engine.whatif.tasks import SearchOptions, SolveTask
 
 JOB_KIND = "optimize"
 STAGES = {
@@ -24,42 +26,32 @@ class Live:
     progress: Progress
 
 
-class _StoppedEarly(Exception):
-    """Stop came before the search began, so there is nothing to keep."""
-
-
 def start_run(study: Study, chosen: Options, note: str = "") -> None:
     """The job's result is the saved run's id."""
     workspace, study_id, options = state.workspace(), state.study_id(), replace(chosen)
     earlier = workspace.load_run(options.start_from_run) if options.start_from_run else None
     label = ", ".join(filter(None, (GOALS[options.goal], ALGORITHMS[options.algorithm], note)))
 
+    search = SearchOptions(
+        algorithm=options.algorithm,
+        objective=options.objective,
+        seconds=options.seconds,
+        generations=options.generations if options.seconds is None else None,
+        seed=options.seed,
+    )
+    task = SolveTask(study=study, options=search, start_from=earlier.plans if earlier else ())
+
     def work(job: jobs.Job) -> int | None:
         def report(progress: Progress) -> None:
-            if job.stopping and progress.stage in ("paths", "compiling"):
-                raise _StoppedEarly
             if progress.stage == "searching":
                 text = f"{STAGES['searching']}: {counted(len(progress.front), 'plan')} so far"
                 job.report(progress.share, text, Live(study, progress))
             else:
                 job.report(1 if progress.stage == "checking" else progress.share, STAGES[progress.stage])
 
-        try:
-            result = solve(
-                study,
-                algorithm=options.algorithm,
-                objective=options.objective,
-                seconds=options.seconds,
-                generations=options.generations if options.seconds is None else None,
-                seed=options.seed,
-                workers=options.workers,
-                start_from=earlier.plans if earlier else (),
-                on_progress=report,
-                should_stop=job.should_stop,
-            )
-        except _StoppedEarly:
-            return None
-        return workspace.add_run(study_id, result, label)
+        with UnfinishedWork(workspace).under_way(study_id, JOB_KIND, label) as under_way:
+            result = task.run(options.workers, job.should_stop, report, under_way.save)
+            return under_way.finish(result) if result else None
 
     jobs.start(JOB_KIND, study_id, "Optimization", work)
 

@@ -9,6 +9,7 @@ from dashboard import jobs, state
 from dashboard.charts.objectives import PICKS
 from dashboard.widgets.bound import bound
 from dashboard.workspace.analyses import Analyses
+from dashboard.workspace.unfinished import UnfinishedWork
 from engine.plans.front import Preference
 from engine.plans.result import Algorithm
 from engine.search.exact.size import size_problems
@@ -89,12 +90,13 @@ def preference_control(with_balanced: bool = True) -> Preference:
 
 def start(label: str, work: Callable[[jobs.Job, Runner], None]) -> None:
     scheduler = state.workspace().setting(SCHEDULER_SETTING)
+    unfinished, study_id = UnfinishedWork(state.workspace()), state.study_id()
 
     def with_runner(job: jobs.Job) -> None:
-        with open_runner(scheduler) as runner:
+        with unfinished.under_way(study_id, JOB_KIND, label), open_runner(scheduler) as runner:
             work(job, runner)
 
-    jobs.start(JOB_KIND, state.study_id(), label, with_runner)
+    jobs.start(JOB_KIND, study_id, label, with_runner)
 
 
 def offer_resume(notice: str, resume: Callable[[], None]) -> None:

@@ -10,17 +10,19 @@ from rich.progress import Progress as ProgressBar
 
 from engine.cli import options
 from engine.cli.console import EXIT_INFEASIBLE, messages, stop_on_interrupt, warn_about_layers
+from engine.cli.keeping import InterimFile, keep_earlier_plans
 from engine.explain.checks import find_obstacles, obstacles_now
 from engine.explain.obstacle import Obstacle
 from engine.explain.verdict import Verdict, impossible_result, impossible_verdict, verdict_on
 from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
 from engine.loading import load
-from engine.plans.result import Result, load_plans
+from engine.plans.result import Result, load_plans, rejection_notice
 from engine.search.control import Progress
-from engine.search.solver import check_options, solve
+from engine.search.solver import check_options
 from engine.study.schema import Study
 from engine.text import listed
+from engine.whatif.tasks import SearchOptions, SolveTask
 
 STAGES = {
     "paths": "Finding flight paths",
@@ -48,22 +50,25 @@ def command(
     check_options(algorithm, objective, seconds, generations, seed, workers)
     warn_about_layers(study)
     if obstacles := _obstacles(study):
+        keep_earlier_plans(out)
         impossible_result(study, obstacles, algorithm, objective, seed).save(out)
         _fail(impossible_verdict(obstacles))
+    study.require_complete()
+    search = SearchOptions(
+        algorithm=algorithm, objective=objective, seconds=seconds, generations=generations, seed=seed
+    )
+    task, interim = SolveTask(study=study, options=search, start_from=starts), InterimFile(out)
     with stop_on_interrupt() as should_stop, _progress_bar() as on_progress:
-        result = solve(
-            study,
-            algorithm=algorithm,
-            objective=objective,
-            seconds=seconds,
-            generations=generations,
-            seed=seed,
-            workers=workers,
-            start_from=starts,
-            on_progress=on_progress,
-            should_stop=should_stop,
-        )
+        result = task.run(workers, should_stop, on_progress, interim.save)
+    if result is None:
+        messages.print("Stopped before the search began. Nothing was written.")
+        raise typer.Exit(EXIT_INFEASIBLE)
+    if not result.plans:
+        keep_earlier_plans(out)
     result.save(out)
+    interim.remove()
+    if result.run.rejected_plans:
+        messages.print(f"Warning: {rejection_notice(result.run.rejected_plans)}")
     if result.run.proof:
         messages.print(result.run.proof.message)
     if not result.plans:

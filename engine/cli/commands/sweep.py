@@ -7,10 +7,11 @@ import typer
 
 from engine.cli import options
 from engine.cli.console import EXIT_INFEASIBLE, messages, stop_on_interrupt, warn_about_layers
+from engine.cli.keeping import keep_earlier_plans
 from engine.files.disk import require_writable, write_bytes
 from engine.loading import load
 from engine.plans.plan import OBJECTIVES
-from engine.plans.result import load_plans
+from engine.plans.result import load_plans, rejection_notice
 from engine.search.solver import check_options
 from engine.study.documents import encode_document
 from engine.whatif.parameters import Name, Parameter
@@ -53,15 +54,23 @@ def command(
     starts = load_plans(start_from) if start_from else ()
     with open_runner(scheduler, workers) as runner, stop_on_interrupt() as should_stop:
         # Written at every step, so that a lost cluster or a crash loses no finished point.
-        _save(planned, out)
+        _save_progress(planned, out)
         for sweep in run_sweep(planned, runner, should_stop, starts):
-            _save(sweep, out)
+            _save_progress(sweep, out)
             messages.print(f"{sweep.finished_share:.0%} done")
         sweep = with_picks_shared(pooled(sweep, should_stop))
+    if not sweep.has_plans:
+        keep_earlier_plans(out)
     _save(sweep, out)
     _summarise(sweep, out)
-    if not any(point.plans for point in sweep.points):
+    if not sweep.has_plans:
         raise typer.Exit(EXIT_INFEASIBLE)
+
+
+def _save_progress(sweep: Sweep, out: Path) -> None:
+    """An earlier file gives way only to plans."""
+    if sweep.has_plans or not out.is_file():
+        _save(sweep, out)
 
 
 def _save(sweep: Sweep, out: Path) -> None:
@@ -80,5 +89,7 @@ def _summarise(sweep: Sweep, out: Path) -> None:
         messages.print(f"  {point.value:g}: {found}{unfinished}")
         if point.run and point.run.proof and point.run.proof.status != "optimal":
             messages.print(f"    {point.run.proof.message}")
+    if sweep.rejected_plans:
+        messages.print(f"Warning: {rejection_notice(sweep.rejected_plans)}")
     if not sweep.pooled:
         messages.print("Stopped early: only the best few plans of each value were tried at the others.")

@@ -53,6 +53,7 @@ class Optimizer:
         self._totals_min = np.empty((0, len(task.study.scenarios)))
         for plan in task.start_from:
             self._keep_if_feasible(plan)
+        self.rejected_plans = 0
 
     def minimise(self, objective: int, limits: Vector) -> int | None:
         """The position of the best plan with every score at most its limit, or None if there is none.
@@ -112,6 +113,7 @@ class Optimizer:
             question.bound = max(question.bound, min(answer.bound, beyond))
             if answer.values is not None:
                 scores, totals_min = self._keep_if_feasible(self._plan(answer.values))
+                self.rejected_plans += not np.isfinite(scores).all()
                 question.best = self._best_within(question.objective, question.limits)
             if not answer.finished:
                 raise CutShort(self._gap(question))

@@ -10,7 +10,7 @@ from engine.plans.front import objective_matrix
 from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Proof
 from engine.search.arrays import build_problem
-from engine.search.control import Control, Outcome, Task
+from engine.search.control import Control, Found, Outcome, Task
 from engine.search.exact.efforts import efforts_of
 from engine.search.exact.floors import objective_floors
 from engine.search.exact.front import complete_front, lexicographic_optimum
@@ -53,10 +53,11 @@ def search(task: Task, control: Control) -> Outcome:
         cause = f"no aircraft can serve {', '.join(unserved)} from any DC within its limits and the windows"
         return Outcome((), proof=_infeasible(cause, unserved) if routes.complete else _unlisted(control, {}))
     optimizer = Optimizer(task, Model(problem, routes.rows), control)
+    control.found = lambda: Found.of(optimizer.plans)
     proof = _prove(task, routes, optimizer, control)
     if not routes.complete:
         proof = _unlisted(control, _gaps(task, optimizer))
-    return Outcome(_efficient(optimizer), proof=proof)
+    return Outcome(_efficient(optimizer), proof=proof, rejected_plans=optimizer.rejected_plans)
 
 
 def _prove(task: Task, routes: RouteList, optimizer: Optimizer, control: Control) -> Proof:

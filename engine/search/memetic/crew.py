@@ -12,7 +12,7 @@ import numpy as np
 from engine.search.control import Control
 from engine.search.memetic.archive import Archive
 from engine.search.memetic.improving import Worker
-from engine.search.memetic.jobs import Floats, Harvest, Job
+from engine.search.memetic.jobs import Floats, Harvest, Individual, Job
 from engine.search.memetic.memory import archive_size, new_states
 from engine.search.problem import Problem
 
@@ -42,6 +42,12 @@ class Crew:
         self._iterations = 0
         self._iteration_budget = (control.generations or math.inf) * GENERATION_ITERATIONS * workers
         self._cancelled = False
+        # Each job's best so far, so that a long batch still shows its progress.
+        self._running: dict[int, Individual] = {}
+
+    def feasible_so_far(self) -> list[Individual]:
+        """Any thread may ask."""
+        return [*self._running.copy().values(), *self.archive.members]
 
     def left(self) -> float:
         """The share of the budget that is not yet spent."""
@@ -57,8 +63,7 @@ class Crew:
         """One harvest per job. Each job has its own seed, so which worker runs it makes no difference."""
         seeds = self.random.integers(2**63, size=len(jobs)).tolist()
         known = self.archive.scores
-        # Each job's best so far, so that a long batch still shows its progress.
-        running: dict[int, Floats] = {}
+        running = self._running = {}
         futures = [
             self._executor.submit(self._work, job, seeds[number], known, partial(running.__setitem__, number))
             for number, job in enumerate(jobs)
@@ -66,7 +71,7 @@ class Crew:
         try:
             while wait(futures, POLL_S).not_done:
                 self._cancelled = self._control.finished()
-                front = np.vstack([known, *running.copy().values()])
+                front = np.vstack([known, *(best.scores for best in running.copy().values())])
                 self._control.report(front[moocore.is_nondominated(front)] if len(front) else front)
         except BaseException:
             self._cancelled = True
@@ -78,7 +83,7 @@ class Crew:
         self._control.report(self.archive.scores)
         return harvests
 
-    def _work(self, job: Job, seed: int, known: Floats, on_feasible: Callable[[Floats], None]) -> Harvest:
+    def _work(self, job: Job, seed: int, known: Floats, on_feasible: Callable[[Individual], None]) -> Harvest:
         worker = self._idle.get()
         seconds = max(job.share, 1e-9) * (self._control.seconds or math.inf)
         iterations = 1.0

@@ -34,7 +34,7 @@ class Worker:
         seconds: float,
         iterations: float,
         cancelled: Callable[[], bool],
-        on_feasible: Callable[[Floats], None] = lambda _: None,
+        on_feasible: Callable[[Individual], None] = lambda _: None,
     ) -> Harvest | None:
         """Ends at `seconds` or `iterations`, either of which may be infinite. None if nothing can fly."""
         problem, state, started = self._problem, self._state, time.monotonic()
@@ -59,7 +59,7 @@ class Worker:
             slice_iterations = max(1, min(4 * count, int(count * min(SLICE_S, seconds / 12) / took_s)))
             done += count
             if slice_started - reported > SLICE_S and not status["best_breach"]:
-                on_feasible(self._best_scores())
+                on_feasible(Individual(_copy(state.best), self._best_scores(), 0.0))
                 reported = slice_started
         return self._harvest(np.minimum(state.limits["penalty"] / unit_penalty, 1e6), done, leg_score)
 

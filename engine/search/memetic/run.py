@@ -8,7 +8,7 @@ from engine.plans.front import preferred
 from engine.plans.plan import OBJECTIVES
 from engine.search import problem as layout
 from engine.search.arrays import build_problem
-from engine.search.control import Control, Outcome, Task
+from engine.search.control import Control, Found, Outcome, Task
 from engine.search.memetic.best_plan import BestPlanSearch
 from engine.search.memetic.crew import Crew, NothingCanFly
 from engine.search.memetic.genes import NO_GENES, from_plan, to_plan
@@ -42,12 +42,19 @@ def compile_kernels() -> None:
     anneal(problem, state, NO_GENES, 0, 0.0)
 
 
+def _found(task: Task, crew: Crew) -> Found:
+    members = crew.feasible_so_far()
+    scores = np.array([member.scores for member in members]).reshape(-1, 3)
+    return Found(scores, lambda row: to_plan(task.study, task.legs, members[row].genes))
+
+
 def search(task: Task, control: Control) -> Outcome:
     study, legs = task.study, task.legs
     problem = build_problem(study, legs)
     starts = [from_plan(study, legs, plan) for plan in task.start_from]
     with ThreadPoolExecutor(task.workers, "memetic") as executor:
         crew = Crew(problem, control, executor, task.workers, task.seed)
+        control.found = lambda: _found(task, crew)
         try:
             if task.objective:
                 BestPlanSearch(crew, OBJECTIVES.index(task.objective)).run(starts)

@@ -1,5 +1,6 @@
 """Chromosomes of one study: their scores, and the way to and from plans."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,6 +21,11 @@ class Chromosomes:
         self._problem = build_problem(study, legs)
         self.encoding = encoding_for(self._problem)
         self._decoded = blank_decoded(self._problem, self.encoding)
+
+    def with_own_scratch(self) -> "Chromosomes":
+        twin = copy.copy(self)
+        twin._decoded = blank_decoded(self._problem, self.encoding)
+        return twin
 
     def score(self, population: Genes) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """A row of cost, time and risk per chromosome, and its violation (0 when feasible)."""

@@ -1,14 +1,15 @@
 """The generations of NSGA-II, with the settings of the paper's Table 3."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.legs.build import build_legs
 from engine.plans.plan import OBJECTIVES
-from engine.search.control import Control, Outcome, Task
+from engine.search.control import Control, Found, Outcome, Task
 from engine.search.nsga2.chromosomes import Chromosomes
-from engine.search.nsga2.encoding import random_population
+from engine.search.nsga2.encoding import Genes, random_population
 from engine.search.nsga2.variation import offspring
 from engine.search.survival import best_first, binary_tournament, feasible_front
 from engine.study.schema import Study
@@ -35,10 +36,13 @@ def search(task: Task, control: Control) -> Outcome:
         ]
     )
     scores, violation = chromosomes.score(population)
+    # Decoding writes to scratch arrays, so the thread that saves plans needs its own.
+    onlooker = chromosomes.with_own_scratch()
     while True:
         survivors = best_first(scores, violation, first)[:POPULATION]
         population, scores, violation = population[survivors], scores[survivors], violation[survivors]
         front = feasible_front(scores, violation)
+        control.found = partial(_found, onlooker, population[front], scores[front])
         control.report(scores[front])
         if control.finished():
             break
@@ -53,6 +57,10 @@ def search(task: Task, control: Control) -> Outcome:
         plans=[chromosomes.plan_of(population[row]) for row in front],
         nearest=None if len(front) else chromosomes.plan_of(population[0]),
     )
+
+
+def _found(chromosomes: Chromosomes, front: Genes, scores: NDArray[np.float64]) -> Found:
+    return Found(scores, lambda row: chromosomes.plan_of(front[row]))
 
 
 @cache
