@@ -25,9 +25,10 @@ class Air(NamedTuple):
     def of(cls, aircraft: AircraftType, scenario: Scenario) -> "Air":
         """Wind that leaves no headway is left out: it grounds the type, which is a rule of its own."""
         airspeed_mps = scenario.airspeed_mps(aircraft)
-        drift = scenario.wind_mps / airspeed_mps if scenario.wind_mps < airspeed_mps else 0.0
-        source = math.radians(scenario.wind_from_deg)
-        east, north = -drift * math.sin(source), -drift * math.cos(source)
+        east = north = 0.0
+        if 0 < scenario.wind_mps < airspeed_mps:
+            drift, source = scenario.wind_mps / airspeed_mps, math.radians(scenario.wind_from_deg)
+            east, north = -drift * math.sin(source), -drift * math.cos(source)
         return cls(airspeed_mps, east, north, aircraft.climb_mps, aircraft.descent_mps)
 
     @property

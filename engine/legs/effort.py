@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.legs.air import Air, course
 from engine.legs.legs import LegTable, Matrix, Relief
-from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.volumes import GRAVITY_MPS2
+from engine.study.mass import takeoff_mass_kg
 from engine.study.tables import AircraftType
 
 CLIMB_EFFICIENCY = 0.5
@@ -18,7 +18,7 @@ def climb_wh_per_m(aircraft: AircraftType) -> float:
     """As given, or else from the take-off mass, which is assumed as for SORA where that is missing too."""
     if aircraft.climb_wh_per_m is not None:
         return aircraft.climb_wh_per_m
-    return sora_aircraft(aircraft).mass_kg * GRAVITY_MPS2 / CLIMB_EFFICIENCY / 3600
+    return takeoff_mass_kg(aircraft) * GRAVITY_MPS2 / CLIMB_EFFICIENCY / 3600
 
 
 def cruise_wh_per_km(aircraft: AircraftType, load_kg: Any) -> Any:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -12,6 +12,7 @@ from engine.legs.air import Air, course
 
 Corridor = Literal["direct", "low_risk"]
 Matrix = NDArray[np.float64]
+REMEMBERED_LEGS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +83,22 @@ class LegTable:
     risk: Matrix | PerKm
     # None where every leg is level and takes its course from its two ends.
     tracks: Tracks | None = None
+    # Every plan of a front asks for much the same legs, once in each scenario.
+    _risks: dict[tuple[int, int], tuple[float, float, float]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @property
     def over_terrain(self) -> bool:
         return self.tracks is not None and self.tracks.over_terrain
+
+    def risks(self, cell: tuple[int, int]) -> tuple[float, float, float]:
+        """One leg's `risk`, `ahp_index` and `people_exposed`."""
+        if (found := self._risks.get(cell)) is None:
+            found = self.risk.item(cell), self.ahp_index.item(cell), self.people_exposed.item(cell)
+            if len(self._risks) < REMEMBERED_LEGS:
+                self._risks[cell] = found
+        return found
 
     def relief(self, start: int, end: int) -> Relief:
         return self.tracks.relief(start, end) if self.tracks and self.tracks.over_terrain else Relief()

@@ -8,11 +8,9 @@ from numpy.typing import NDArray
 
 from engine.geo.frame import Frame, Points
 from engine.legs.air import Air, course, places_on_the_globe
-from engine.legs.legs import Matrix, Relief
+from engine.legs.legs import REMEMBERED_LEGS, Matrix, Relief
 from engine.legs.paths.network import Network
 from engine.legs.paths.trees import NONE, add_up
-
-REMEMBERED_LEGS = 50_000
 
 
 class LevelTracks:

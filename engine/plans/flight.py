@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from engine.legs.air import Air
 from engine.legs.effort import climb_wh_per_m
-from engine.legs.legs import Legs, Relief
+from engine.legs.legs import Legs
 from engine.plans.evaluation import FlownLeg
 from engine.plans.plan import Route
 from engine.study.schema import Settings
@@ -31,7 +31,8 @@ def fly(
     legs: Legs,
 ) -> Iterator[FlownLeg]:
     table = legs.table(aircraft.id, route.corridor)
-    air = Air.of(aircraft, scenario)
+    air, over_terrain = Air.of(aircraft, scenario), table.over_terrain
+    still_and_level = air.is_still and not over_terrain
     now_min, missing_wh = 0.0, 0.0
     for trip_number, trip in enumerate(route.trips):
         if trip_number:
@@ -42,18 +43,17 @@ def fly(
         for origin, destination in zip((dc.id, *trip), (*trip, dc.id), strict=True):
             cell = legs.index[origin], legs.index[destination]
             # A leg with no legal path is reported as a violation; it adds nothing to the figures.
-            km = risk = ahp_index = people_exposed = 0.0
-            flight_min, energy_wh, relief = 0.0, 0.0, Relief()
-            if math.isfinite(table.km.item(cell)):
-                km, risk = table.km.item(cell), table.risk.item(cell)
-                ahp_index, people_exposed = table.ahp_index.item(cell), table.people_exposed.item(cell)
+            km = risk = ahp_index = people_exposed = flight_min = energy_wh = climb_m = 0.0
+            if (length_km := table.km.item(cell)) < math.inf:
+                km, (risk, ahp_index, people_exposed) = length_km, table.risks(cell)
             if km > 0:
-                air_km, relief = legs.air_km(table, air, *cell), table.relief(*cell)
+                air_km = km if still_and_level else legs.air_km(table, air, *cell)
                 flight_min = air_km * 1000 / 60 / air.airspeed_mps
                 wh_per_km = aircraft.energy_wh_per_km + aircraft.energy_wh_per_km_kg * load_kg
-                energy_wh = relief.thin_air * (aircraft.takeoff_wh + air_km * wh_per_km)
-                if relief.climb_m:
-                    energy_wh += relief.climb_m * climb_wh_per_m(aircraft)
+                energy_wh = aircraft.takeoff_wh + air_km * wh_per_km
+                if over_terrain:
+                    climb_m, thin_air = table.relief(*cell)
+                    energy_wh = energy_wh * thin_air + climb_m * climb_wh_per_m(aircraft)
                 energy_wh *= scenario.energy_factor
             battery_depart_wh = aircraft.battery_wh - missing_wh
             missing_wh += energy_wh
@@ -89,7 +89,7 @@ def fly(
                 battery_depart_wh=battery_depart_wh,
                 battery_arrive_wh=battery_depart_wh - energy_wh,
                 held_min=held_min,
-                climb_m=relief.climb_m,
+                climb_m=climb_m,
             )
             now_min = ready_min
             if point:

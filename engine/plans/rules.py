@@ -58,8 +58,9 @@ def fleet_violations(study: Study, plan: Plan) -> Iterator[Violation]:
         if len(routes) > aircraft.count:
             message = f"the plan flies {len(routes)} of type {aircraft.id}; the fleet has {aircraft.count}"
             yield Violation("fleet_count", len(routes) - aircraft.count, "aircraft", message)
+        grounded = routes and any(scenario.grounds(aircraft) for scenario in study.scenarios)
         for number, route in routes.items():
-            if any(scenario.grounds(aircraft) for scenario in study.scenarios):
+            if grounded:
                 scenario, cause, excess_mps = wind_excess(study.scenarios, aircraft)
                 message = f"route {number + 1} cannot be flown: {cause}"
                 yield Violation("wind", excess_mps, "m/s", message, None, number, scenario.id)

@@ -1,6 +1,6 @@
 """What every leg takes in every scenario, as arrays from which bounds are worked out."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,14 +27,13 @@ def efforts_of(problem: Problem) -> Efforts:
 
 @lean_kernel
 def _fill(problem: Problem, efforts: Efforts) -> None:
-    for cell in np.ndindex(efforts.minutes.shape):
-        mode, start, end, scenario = cell
+    for mode, start, end, scenario in np.ndindex(efforts.minutes.shape):
+        cell = mode, start, end, scenario
         air_km = leg_air_km(problem, mode, scenario, start, end)
         if air_km < NO_PATH_KM:
-            factor, payload_kg = (
-                problem.scenarios[scenario]["energy_factor"],
-                problem.modes[mode]["payload_kg"],
-            )
+            aircraft: Any = problem.modes[mode]
+            weather: Any = problem.scenarios[scenario]
+            factor, payload_kg = weather.energy_factor, aircraft.payload_kg
             efforts.minutes[cell] = leg_minutes(problem, mode, scenario, air_km)
             efforts.empty_wh[cell] = factor * leg_wh(problem, mode, start, end, air_km, 0.0)
             efforts.loaded_wh[cell] = factor * leg_wh(problem, mode, start, end, air_km, payload_kg)

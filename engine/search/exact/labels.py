@@ -102,16 +102,12 @@ def _head_start_is_harmless(
     """Whether `better` is sooner, and what that can cost at the points `ahead` is within its lead."""
     base, rules, first_point = labels.base[0], problem.rules[0], len(problem.dcs)
     sooner, later = labels.ready_min[better], labels.ready_min[worse]
-    head_start_min, earliest_min, fuller_wh = 0.0, math.inf, 0.0
+    head_start_min, earliest_min = 0.0, math.inf
     for scenario in range(len(sooner)):
         if sooner[scenario] > later[scenario] + TIE:
             return False
         head_start_min = max(head_start_min, later[scenario] - sooner[scenario])
         earliest_min = min(earliest_min, sooner[scenario])
-        fuller_wh = max(
-            fuller_wh,
-            drawn_wh(problem, labels, worse, scenario) - drawn_wh(problem, labels, better, scenario),
-        )
     stops, may_charge, may_wait = 0, False, False
     for point in range(len(problem.sites) - first_point):
         if ahead >> point & 1:
@@ -119,7 +115,10 @@ def _head_start_is_harmless(
             may_charge |= problem.sites[first_point + point].can_recharge
             may_wait |= problem.sites[first_point + point].wait_until_min > earliest_min
     # A fuller battery also shortens the next charge.
-    saved_min = fuller_wh * problem.modes[base.mode].charge_min_per_wh if may_charge else 0.0
+    saved_min = 0.0
+    for scenario in range(len(sooner) if may_charge else 0):
+        fuller_wh = drawn_wh(problem, labels, worse, scenario) - drawn_wh(problem, labels, better, scenario)
+        saved_min = max(saved_min, fuller_wh * problem.modes[base.mode].charge_min_per_wh)
     head_start_min += saved_min
     if head_start_min <= TIE:
         return True

@@ -1,5 +1,7 @@
 """From a chromosome to routes. It has no trips or charging stops, so they are added where needed."""
 
+import math
+
 from engine.compiled import inlined, step
 from engine.legs.kernels import NO_PATH_KM, leg_air_km, leg_wh
 from engine.search.nsga2.encoding import Decoded, Encoding, Genes
@@ -114,7 +116,7 @@ def _trip_fits(
         ):
             return False
     # Flying home early gains no range where the DC has no fresh battery.
-    if not problem.dcs[route.dc].can_recharge:
+    if not problem.dcs[route.dc].can_recharge or mode.usable_wh == math.inf:
         return True
     for index in range(len(encoding.hungry_scenarios)):
         scenario = encoding.hungry_scenarios[index]
@@ -139,12 +141,16 @@ def _place_charges(problem: Problem, encoding: Encoding, decoded: Decoded, aircr
     """Charge only where the battery would not last to the next chance, in any one scenario."""
     route, missing_wh, scenarios = decoded.routes[aircraft], decoded.missing_wh, encoding.hungry_scenarios
     swaps, usable_wh = problem.dcs[route.dc].can_recharge, problem.modes[route.mode].usable_wh
+    last_charger = route.first - 1
+    for position in range(route.first, route.end):
+        decoded.stops[position].charges = False
+        if problem.sites[decoded.stops[position].site].can_recharge:
+            last_charger = position
     for index in range(len(scenarios)):
         missing_wh[index] = 0.0
     origin = route.dc
-    for position in range(route.first, route.end):
+    for position in range(route.first, last_charger + 1):
         stop = decoded.stops[position]
-        stop.charges = False
         for index in range(len(scenarios)):
             missing_wh[index] += _used_wh(
                 problem, route.mode, scenarios[index], origin, stop.site, stop.load_kg

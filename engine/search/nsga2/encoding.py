@@ -21,6 +21,7 @@ SEGMENTS = 3
 ROUTE = record_type(ints="mode dc first end")
 # `load_kg` is aboard on the way there and `home_kg` after it.
 STOP = record_type(floats="load_kg home_kg", ints="site", flags="ends_trip charges")
+LEG = record_type(floats="air_km energy_wh")
 BASE = record_type(floats="load_kg", ints="facility routes")
 
 
@@ -42,6 +43,8 @@ class Decoded(NamedTuple):
 
     routes: Records
     stops: Records
+    # [stop, the leg to it and the one home from it]
+    legs: Records
     # One per DC candidate.
     bases: Records
     # By scenario.
@@ -68,6 +71,7 @@ def blank_decoded(problem: Problem, encoding: Encoding) -> Decoded:
     return Decoded(
         routes=np.zeros(len(encoding.modes), ROUTE),
         stops=np.zeros(len(problem.sites) - len(problem.dcs), STOP),
+        legs=np.zeros((len(problem.sites) - len(problem.dcs), 2), LEG),
         bases=np.zeros(len(problem.dcs), BASE),
         start_total_min=np.zeros(len(problem.scenarios)),
         missing_wh=np.zeros(len(problem.scenarios)),

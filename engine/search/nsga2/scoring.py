@@ -41,6 +41,8 @@ def score_population(
             cost += problem.modes[route.mode].fixed_cost
             breach += route_breach
             for scenario in range(len(problem.scenarios)):
+                if scenario == 0 or problem.rules[0].windy:
+                    _measure_legs(problem, decoded, aircraft, scenario)
                 flight_cost, flight_breach = _fly(problem, decoded, aircraft, scenario)
                 cost += flight_cost
                 breach += flight_breach / len(problem.scenarios)
@@ -101,27 +103,40 @@ def _score_legs(problem: Problem, decoded: Decoded, aircraft: int) -> tuple[floa
 
 
 @step
+def _measure_legs(problem: Problem, decoded: Decoded, aircraft: int, scenario: int) -> None:
+    """Air distance and nominal energy, which in still air serve for every scenario."""
+    route = decoded.routes[aircraft]
+    origin = route.dc
+    for position in range(route.first, route.end):
+        stop = decoded.stops[position]
+        for leg in range(2 if stop.ends_trip else 1):
+            destination, load_kg = (route.dc, stop.home_kg) if leg else (stop.site, stop.load_kg)
+            flown = decoded.legs[position, leg]
+            flown.air_km = air_km = flown_km(problem, route.mode, scenario, origin, destination)
+            flown.energy_wh = (
+                leg_wh(problem, route.mode, origin, destination, air_km, load_kg) if air_km else 0.0
+            )
+            origin = destination
+
+
+@step
 def _fly(problem: Problem, decoded: Decoded, aircraft: int, scenario: int) -> tuple[float, float]:
     """One day in one scenario: its share of the cost, and breaches. Starts go to `start_total_min`."""
     route, rules = decoded.routes[aircraft], problem.rules[0]
     mode, dc = problem.modes[route.mode], problem.dcs[route.dc]
     energy_factor = problem.scenarios[scenario].energy_factor
-    origin, now_min, missing_wh, penalties, breach = route.dc, 0.0, 0.0, 0.0, 0.0
-    flown_min = flown_wh = 0.0
+    now_min = missing_wh = penalties = breach = flown_min = flown_wh = 0.0
     for position in range(route.first, route.end):
         stop = decoded.stops[position]
         for leg in range(2 if stop.ends_trip else 1):
-            destination, load_kg = (route.dc, stop.home_kg) if leg else (stop.site, stop.load_kg)
-            air_km = flown_km(problem, route.mode, scenario, origin, destination)
-            minutes = leg_minutes(problem, route.mode, scenario, air_km)
-            energy_wh = leg_wh(problem, route.mode, origin, destination, air_km, load_kg) if air_km else 0.0
+            minutes = leg_minutes(problem, route.mode, scenario, decoded.legs[position, leg].air_km)
+            energy_wh = decoded.legs[position, leg].energy_wh
             missing_wh += energy_factor * energy_wh
             flown_min, flown_wh = flown_min + minutes, flown_wh + energy_wh
             breach += _breach(missing_wh - mode.usable_wh, missing_wh)
             now_min += minutes
-            origin = destination
             if leg == 0:
-                site = problem.sites[destination]
+                site = problem.sites[stop.site]
                 now_min = max(now_min, site.wait_until_min)
                 decoded.start_total_min[scenario] += now_min
                 penalties += rules.early_cost_per_min * max(0.0, site.soft_open_min - now_min)

@@ -131,7 +131,9 @@ def _keep_time(
 ) -> None:
     """A late aircraft pays for the lateness and goes on as if on time, so one delay is not counted twice."""
     route, rules, sites = state.routes[number], problem.rules[0], problem.sites
-    tour, slots, timed = state.tour, state.slots, state.guide[0].timed
+    # Nothing is inserted into a trial, so it needs no record of its times.
+    tour, slots, trial = state.tour, state.slots, number == len(state.routes) - 1
+    timed, slowest = state.guide[0].timed and not trial, slowest and not trial
     minutes_per_km = leg_minutes(problem, route.mode, scenario, 1.0)
     charge_min_per_wh = (
         problem.modes[route.mode].charge_min_per_wh * problem.scenarios[scenario].energy_factor
@@ -161,7 +163,7 @@ def _keep_time(
         early_min += max(0.0, site.soft_open_min - start_min)
         late_min += max(0.0, start_min - site.soft_close_min)
         now_min = start_min + (site.service_min + leg.charged_wh * charge_min_per_wh)
-    if number < len(state.routes) - 1:
+    if not trial:
         state.timing[idle_leg(problem, number), scenario].depart_min = now_min
         if slowest:
             legs[idle_leg(problem, number)].depart_min = now_min

@@ -189,7 +189,7 @@ def _offer_own_trip(
         turnaround_min = problem.dcs[dc].turnaround_min if leg.destination != NONE else 0.0
         if guide.has_windows:
             price += still_lateness_price(problem, state, site, mode, slot, km_in, km_out, turnaround_min)
-        if guide.has_batteries:
+        if guide.has_batteries and not problem.dcs[dc].can_recharge:
             trip_wh = level_wh(aircraft, km_in, 0.0) + level_wh(aircraft, km_home, 0.0)
             usable_wh = aircraft.usable_wh / guide.worst_energy_factor
             price += state.limits[BATTERY].penalty * shared_battery_wh(
