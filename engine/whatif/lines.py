@@ -24,7 +24,9 @@ class PriceLines:
 
     def __init__(self, sweep: Sweep, should_stop: ShouldStop = never) -> None:
         values = [point.value for point in sweep.points]
-        self._low, self._high = low, high = min(values), max(values)
+        low, high = min(values), max(values)
+        # With the values tried, so that no change between two rows of the table goes unlisted.
+        self._scan = sorted({*np.linspace(low, high, SCAN_STEPS + 1).tolist(), *values})
         self.plans = distinct(plan for point in sweep.points for plan in point.plans)
         known: dict[Hashable, dict[float, tuple[float, float, float]]] = defaultdict(dict)
         for point in sweep.points:
@@ -55,8 +57,7 @@ class PriceLines:
 
     def crossings(self, preference: Preference) -> Iterator[tuple[float, Plan, Plan]]:
         """Each value at which the best plan changes, with the best below it and above it."""
-        scan = np.linspace(self._low, self._high, SCAN_STEPS + 1).tolist()
-        for low, high in pairwise((value, self.best(value, preference)) for value in scan):
+        for low, high in pairwise((value, self.best(value, preference)) for value in self._scan):
             yield from self._bisect(low, high, preference, BISECTIONS)
 
     def _bisect(

@@ -104,6 +104,12 @@ class PricedSweep:
         self.sweep = with_picks_shared(sweep)
         # From the lowest value to the highest.
         self.points = sorted(self.sweep.points, key=lambda point: point.value)
+        self._break_evens: dict[Preference, list[BreakEven]] = {}
+
+    @property
+    def covers_the_range(self) -> bool:
+        """Whether the values between those tried are known too, as they are for a price."""
+        return self._lines is not None
 
     @cached_property
     def _lines(self) -> PriceLines | None:
@@ -119,13 +125,20 @@ class PricedSweep:
         return plans[preferred(plans, preference)] if plans else None
 
     def always_built(self, preference: Preference) -> list[str]:
-        """The DCs that the preferred plan builds at every value that has a plan."""
-        built = [plan.built_dcs for point in self.points if (plan := best_of(point, preference))]
+        """The DCs that the preferred plan builds at every value that has a plan, and at each break-even."""
+        plans = [best_of(point, preference) for point in self.points]
+        plans += [plan for found in self.break_evens(preference) for plan in (found.below, found.above)]
+        built = [plan.built_dcs for plan in plans if plan]
         return [
             dc.id for dc in self.sweep.study.dc_candidates if built and all(dc.id in dcs for dcs in built)
         ]
 
     def break_evens(self, preference: Preference) -> list[BreakEven]:
+        if preference not in self._break_evens:
+            self._break_evens[preference] = self._find_break_evens(preference)
+        return self._break_evens[preference]
+
+    def _find_break_evens(self, preference: Preference) -> list[BreakEven]:
         if self._lines:
             found = []
             for value, *plans in self._lines.crossings(preference):

@@ -5,6 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 import engine
+from dashboard.samples import sample
 from engine.cli.app import build_app
 from engine.plans.front import objective_matrix
 from engine.whatif import pooling, pricing, tasks
@@ -209,3 +210,12 @@ def test_the_command_writes_the_points_in_the_order_given(tmp_path):
 )
 def test_the_commands_exit_codes(tmp_path, options, exit_code):
     assert sweep_command(tmp_path / "sweep.json", *options).exit_code == exit_code
+
+
+def test_no_break_even_drops_a_dc_that_is_built_throughout():
+    priced = PricedSweep(pooled(finished(new_sweep(sample("paper"), FIXED_COST, [0, 5000], EXACT))))
+    at_both_ends = set.intersection(*(set(best_of(point, "balanced").built_dcs) for point in priced.points))
+    between = [priced.estimate(value, "balanced").built_dcs for value in range(0, 5001, 50)]
+    everywhere = at_both_ends.intersection(*between)
+    assert everywhere < at_both_ends
+    assert set(priced.always_built("balanced")) <= everywhere

@@ -91,12 +91,17 @@ def _price(found: Robustness, outcomes: dict[str, list[ScenarioOutcome]]) -> Non
     failing = [row.scenario for row in outcomes["nominal"] if not row.evaluation.feasible]
     last.metric(
         "Chance that the nominal plan fails",
-        f"{sum(scenario.probability for scenario in failing):.0%}",
+        _percent(sum(scenario.probability for scenario in failing)),
         f"in {counted(len(failing), 'scenario')}",
         delta_color="off",
         delta_arrow="off",
-        help="It fails where it misses a hard window, the end of the day or the battery's reserve.",
+        help="It fails where it breaks any rule, such as a hard window or the battery's reserve.",
     )
+
+
+def _percent(probability: float) -> str:
+    """Not in whole numbers, which would show a small chance as none."""
+    return f"{100 * probability:.4g}%"
 
 
 def _row(outcome: ScenarioOutcome, study: Study) -> dict[str, str]:
@@ -105,7 +110,7 @@ def _row(outcome: ScenarioOutcome, study: Study) -> dict[str, str]:
     more = f", and {len(broken) - 1} more" if len(broken) > 1 else ""
     return {
         "Scenario": outcome.scenario.id,
-        "Probability": f"{outcome.scenario.probability:.0%}",
+        "Probability": _percent(outcome.scenario.probability),
         **{objective_label(name, study): number_text(getattr(found, name)) for name in OBJECTIVES},
         "Soft windows": f"{len(late_min)} late, {sum(late_min):.1f} min in all" if late_min else "None late",
         "Hard windows and limits": f"✗ {broken[0]}{more}" if broken else "✓ All met",

@@ -52,7 +52,8 @@ def point_view(entry: Entry, priced: PricedSweep, preference: Preference) -> Non
                     continue_sweep(entry.id, saved_sweeps().load(entry).with_value(value))
                     st.rerun()
         if plan is None:
-            controls.warning("None of the known plans can be flown at this value.")
+            tried = "No plan was found" if point else "None of the nearest values' best plans can be flown"
+            controls.warning(f"{tried} at this value.")
             return
         study = priced.sweep.study_at(value)
         for column, name in zip(controls.columns(3), OBJECTIVES, strict=True):

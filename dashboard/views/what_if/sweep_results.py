@@ -26,6 +26,7 @@ from dashboard.widgets.theme import chart
 from dashboard.workspace.analyses import Entry, priced_sweep
 from engine.plans.front import Preference, objective_matrix
 from engine.plans.plan import OBJECTIVES, Plan
+from engine.plans.result import rejection_notice
 from engine.study.documents import encode_document
 from engine.whatif.comparison import change_text, route_text
 from engine.whatif.pricing import PricedSweep, best_of
@@ -34,7 +35,6 @@ from engine.whatif.sweep import Point, Sweep
 MAX_SPELLED_ROUTES = 4
 MAX_SPELLED_STOPS = 16
 MAX_UNSCROLLED_CHANGES = 5
-_break_evens = lru_cache(maxsize=8)(PricedSweep.break_evens)
 
 
 def live(job: jobs.Job) -> None:
@@ -70,7 +70,7 @@ def render() -> None:
     if not any(point.plans for point in priced.points):
         return
     _table(priced, preference)
-    break_evens = _break_evens(priced, preference)
+    break_evens = priced.break_evens(preference)
     crossings = [found.low for found in break_evens if found.low == found.high]
     chart(sweep_curves(priced.sweep, preference, crossings), key="what_if.curves")
     changes, fronts = st.columns(2, gap="medium")
@@ -106,6 +106,8 @@ def _toolbar(entries: dict[int, Entry], entry: Entry, sweep: Sweep) -> Preferenc
 def _notices(entry: Entry, sweep: Sweep) -> None:
     if sweep.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since this sweep. These plans are for the study as it was then.")
+    if sweep.rejected_plans:
+        st.warning(rejection_notice(sweep.rejected_plans))
     if not sweep.pooled:
         unfinished = sum(point.passes < sweep.passes for point in sweep.points)
         left = f", with {counted(unfinished, 'value')} not fully optimized" if unfinished else ""
@@ -157,10 +159,11 @@ def _no_plan_text(point: Point) -> str:
 def _changes(priced: PricedSweep, preference: Preference) -> None:
     st.subheader("Where the plan changes")
     always = priced.always_built(preference)
-    st.markdown(f"**Built throughout:** {plain(', '.join(always)) if always else 'no DC'}")
-    break_evens = _break_evens(priced, preference)
+    label = "Built throughout" if priced.covers_the_range else "Built at every value tried that has a plan"
+    st.markdown(f"**{label}:** {plain(', '.join(always)) if always else 'no DC'}")
+    break_evens = priced.break_evens(preference)
     if not break_evens:
-        st.markdown(f"The {PICKS[preference].lower()} plan is the same at every value that has one.")
+        st.markdown(f"The {PICKS[preference].lower()} plan is the same at every value tried that has one.")
         return
     lines = ["**Break-even values**, as the value rises:"]
     for found in break_evens:
@@ -169,7 +172,12 @@ def _changes(priced: PricedSweep, preference: Preference) -> None:
         lines.append(f"- **{place}:** {plain(change_text(found.below, found.above))}")
     height: int | Literal["content"] = 260 if len(break_evens) > MAX_UNSCROLLED_CHANGES else "content"
     st.container(height=height).markdown("\n".join(lines))
-    if is_exact:
+    if is_exact and preference == "balanced":
+        st.caption(
+            "Among the plans found, the balanced one changes at these values. Its scale moves with the "
+            "front, so a plan can lose its place and regain it, and a brief turn may be missing here."
+        )
+    elif is_exact:
         st.caption("Among the plans found, these are the exact values at which one overtakes another.")
     else:
         st.caption("Each change lies between two of the values tried. Add values there to narrow it down.")

@@ -61,7 +61,7 @@ def results() -> None:
     objective = "cost" if preference == "balanced" else preference
     chart(tornado_chart(tornado, objective), key="what_if.tornado")
     st.caption(
-        "Each bar is the best that can be had after optimizing again with that one assumption changed. "
+        "Each bar is the best that was found after optimizing again with that one assumption changed. "
         "The best plans of every run were tried under every change."
     )
 
