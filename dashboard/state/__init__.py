@@ -1,7 +1,7 @@
 """What one browser tab is working on. Pages use it as `from dashboard import state`."""
 
 from dashboard.state.choosing import Selection, plan_is_chosen, select_plan, select_run, selection
-from dashboard.state.editing import conflict, edit, resolve_conflict, save, undo, undoable_action
+from dashboard.state.editing import edit, held_back_actions, resolve_conflict, save, undo, undoable_action
 from dashboard.state.opening import begin_run, close_study, open_study, url_parameters
 from dashboard.state.session import (
     fingerprint,
@@ -11,6 +11,7 @@ from dashboard.state.session import (
     refresh_widgets,
     remember,
     report,
+    restart_session,
     stored_study,
     study,
     study_id,
@@ -23,11 +24,11 @@ __all__ = [
     "Selection",
     "begin_run",
     "close_study",
-    "conflict",
     "edit",
     "fingerprint",
     "guarded",
     "has_study",
+    "held_back_actions",
     "notify",
     "open_study",
     "plan_is_chosen",
@@ -35,6 +36,7 @@ __all__ = [
     "remember",
     "report",
     "resolve_conflict",
+    "restart_session",
     "save",
     "select_plan",
     "select_run",

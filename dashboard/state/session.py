@@ -20,11 +20,10 @@ Arguments = ParamSpec("Arguments")
 
 
 @dataclass(frozen=True)
-class Conflict:
-    """An edit that was not saved, because another tab had changed the study first."""
-
+class Edit:
     step: Step
-    change: Change
+    before: Study
+    after: Study
 
 
 @dataclass
@@ -41,7 +40,10 @@ class Opened:
     fingerprint: str | None = None
     run_id: int | None = None
     plan_index: int | None = None
-    conflict: Conflict | None = None
+    # Edits that were not saved, because another tab had changed the study first.
+    held_back: list[Edit] = field(default_factory=list)
+    # This tab's latest saved edit.
+    last_edit: Edit | None = None
     # True during the run that first loads another tab's change, which the user has not seen yet.
     unseen_change: bool = False
 
@@ -58,6 +60,12 @@ class Session:
 
 def this_session() -> Session:
     return st.session_state.setdefault("session", Session())
+
+
+def restart_session() -> None:
+    """Forget all but the messages: ids of runs and sweeps mean something else in a restored workspace."""
+    old = this_session()
+    st.session_state["session"] = Session(widget_epoch=old.widget_epoch + 1, messages=old.messages)
 
 
 def require_opened() -> Opened:

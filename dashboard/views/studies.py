@@ -10,7 +10,14 @@ from dashboard.uploads import rechecked
 from dashboard.widgets.place_search import place_search
 from dashboard.widgets.text import counted, plain, show_problems
 from dashboard.workspace.changes import Step
-from dashboard.workspace.store import Position, StaleRevision, StoredStudy, StudyEntry, Workspace
+from dashboard.workspace.store import (
+    Position,
+    StaleRevision,
+    StoredStudy,
+    StudyEntry,
+    Workspace,
+    changed_parts,
+)
 from engine.errors import InputError
 from engine.plans.result import decode_result
 from engine.study.documents import decode_document
@@ -144,16 +151,21 @@ def _rename_dialog(stored: StoredStudy) -> None:
     if submitted and not name:
         show_problems(["Name: must not be empty"])
     elif submitted:
-        state.guarded(_rename)(stored.id, name, description)
+        state.guarded(_rename)(stored, name, description)
         st.rerun()
 
 
-def _rename(study_id: str, name: str, description: str) -> None:
+def _rename(shown: StoredStudy, name: str, description: str) -> None:
+    """A field that was left as it was shown may have been changed in another tab since."""
+    study_id, typed = (
+        shown.id,
+        changed_parts(shown.study.replace(name=name, description=description), shown.study),
+    )
     if state.has_study() and state.study_id() == study_id:
-        state.edit(_RENAME, lambda study: study.replace(name=name, description=description))
+        state.edit(_RENAME, lambda study: study.replace(**typed))
         return
     latest = _load(state.workspace(), study_id)
-    renamed = latest.study.replace(name=name, description=description)
+    renamed = latest.study.replace(**typed)
     try:
         state.workspace().save_study(study_id, renamed, latest.revision, latest.study, Step(_RENAME))
     except StaleRevision:

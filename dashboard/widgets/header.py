@@ -110,11 +110,11 @@ def _next_link(page: pages.Page, due: Step | None) -> None:
 def _messages() -> None:
     messages = state.take_messages()
     show_problems(messages.problems)
-    if state.has_study() and (conflict := state.conflict()):
+    if state.has_study() and (actions := state.held_back_actions()):
         st.warning(
-            f"Your last change ({plain(conflict.step.action)}) was not saved, because another tab changed "
-            "this study first. You now see that tab's version. Applying yours replaces theirs where they "
-            "overlap.",
+            f"Your change ({plain('; '.join(actions))}) was not saved, because another tab changed "
+            "this study first. You now see that tab's version. Applying yours keeps their work, except "
+            "where you both changed the same value.",
             icon=":material/sync_problem:",
         )
         with st.container(horizontal=True):
