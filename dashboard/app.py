@@ -5,10 +5,12 @@ import streamlit as st
 from dashboard import access, pages, state
 from dashboard.boundary import error_boundary
 from dashboard.panels.interruptions import interruptions
-from dashboard.resources import ASSETS
+from dashboard.panels.recovery import damage_notice, recovery_page
+from dashboard.resources import ASSETS, PACKAGE
 from dashboard.widgets.header import page_header
 from dashboard.widgets.sidebar import sidebar
-from dashboard.widgets.theme import apply_style
+from dashboard.widgets.text import show_problems
+from dashboard.widgets.theme import apply_style, run_script
 
 PRODUCT = "RPAS Network Planner"
 
@@ -21,7 +23,8 @@ def planner() -> None:
     page_header(page)
     # A block per page, so that the last page's widgets do not linger while this one is drawn.
     with st.container(key=f"page-{page.name}"):
-        interruptions(page)
+        with error_boundary():
+            interruptions(page)
         if page is pages.HOME or state.has_study():
             page.render()
         else:
@@ -29,8 +32,26 @@ def planner() -> None:
             pages.link(pages.HOME.name, "Go to Studies")
 
 
+def planner_or_recovery() -> None:
+    workspace = state.workspace()
+    if workspace.needs_repair:
+        # Streamlit would otherwise call the address in the browser an unknown page.
+        pages.current_page()
+        recovery_page(workspace)
+        show_problems(state.take_messages().problems)
+        return
+    if workspace.damage:
+        damage_notice(workspace)
+    with error_boundary():
+        planner()
+    if workspace.needs_repair:
+        st.rerun()
+
+
 st.set_page_config(PRODUCT, str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=250)
 apply_style()
+if access.current().secret:
+    run_script((PACKAGE / "workshop" / "reconnect.js").read_text(encoding="utf-8"))
 with error_boundary():
     if access.admit():
-        planner()
+        planner_or_recovery()

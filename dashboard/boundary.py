@@ -15,7 +15,7 @@ def problems_of(error: Exception) -> tuple[str, ...]:
         return error.problems
     log_fault(error)
     return (
-        "Something went wrong in the program. Your saved work is safe. "
+        "Something went wrong in the program. "
         "The details are in the terminal in which the planner was started.",
     )
 

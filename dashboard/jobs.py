@@ -98,6 +98,13 @@ def dismiss(job: Job) -> None:
             del _jobs[job.kind, job.study_id]
 
 
+def dismiss_all() -> None:
+    with _lock:
+        of_studies = [job for job in _jobs.values() if job.study_id]
+    for job in of_studies:
+        dismiss(job)
+
+
 def start_compilation() -> None:
     start(COMPILATION, "", "Preparing the optimizer", lambda _: prepare("memetic"))
 

@@ -1,5 +1,6 @@
 """Starting Streamlit with our theme, whatever the working directory."""
 
+import contextlib
 import errno
 import gc
 import json
@@ -24,6 +25,7 @@ from engine.errors import InputError
 _ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 # With Python's default, the objects of one large plan set off garbage collections that stall the click.
 YOUNG_OBJECTS = 50_000
+BACKUP_POLL_S = 60
 
 
 def serve(host: str, port: int, workshop: bool, public_url: str | None) -> None:
@@ -40,15 +42,26 @@ def serve(host: str, port: int, workshop: bool, public_url: str | None) -> None:
             "RPAS Network Planner is running. Press Ctrl+C to stop it.",
             f"Workspace: {workspace.folder}",
         ]
+        if workspace.damage:
+            lines.append(f"The workspace is damaged ({workspace.damage}). The first page offers the ways on.")
         messages.print("\n".join([*lines, *(links or [f"Open {url}"])]))
         if not links and _has_desktop():
             webbrowser.open(url)
 
     gc.set_threshold(YOUNG_OBJECTS)
     threading.Thread(target=announce, daemon=True).start()
+    threading.Thread(target=_keep_backing_up, daemon=True).start()
     config = tomllib.loads((bundled(".streamlit") / "config.toml").read_text(encoding="utf-8"))
     config["server"] |= {"address": host, "port": port}
     cli.main(["run", str(PACKAGE / "server.py"), *_flags(config)], prog_name="streamlit")
+
+
+def _keep_backing_up() -> None:
+    while True:
+        # A restored workspace that cannot be opened says so on the page.
+        with contextlib.suppress(InputError):
+            current_workspace().back_up_if_due()
+        time.sleep(BACKUP_POLL_S)
 
 
 def require_free(host: str, port: int) -> None:

@@ -40,6 +40,12 @@ class Gate:
         may_enter = rules.secret is None or rules.is_secret(request.cookies.get(rules.cookie_name))
         if may_enter and _from_own_page(request, rules):
             return self._planner
+        if not may_enter and rules.cookie_name in request.cookies:
+            advice = (
+                "The planner has been restarted, and each start has a new secret link. "
+                "Open the one that is printed in its terminal. The experts' links stay the same."
+            )
+            return _refusal(request, "Open the new facilitator's link", advice)
         advice = (
             "Experts: open the link or QR code that the facilitator gave you. "
             "Facilitator: open the secret link that was printed when the planner last started."

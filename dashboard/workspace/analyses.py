@@ -105,8 +105,8 @@ def _decoded(workspace: Workspace, kind: type[Record], entry: Entry) -> Any:
     def read() -> Record:
         with workspace.reading() as db:
             row = db.execute("SELECT document FROM analyses WHERE id = ?", (entry.id,)).fetchone()
-        if row is None:
-            raise InputError("This result has been deleted in another tab.")
-        return kind.parse(decode_document(unpack(row[0]), KINDS[kind]))
+            if row is None:
+                raise InputError("This result has been deleted in another tab.")
+            return kind.parse(decode_document(unpack(row[0]), KINDS[kind]))
 
     return _RECENT.get((workspace, entry.id, entry.revision), read)

@@ -3,16 +3,22 @@
 The schema is the numbered SQL files in `migrations`. A released file never changes: add the next number.
 """
 
+import logging
+import shutil
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from dashboard.workspace.backups import Backups, Damaged
+from dashboard.workspace.integrity import WAIT_FOR_WRITERS_S, damage_in, is_damage
 from engine.errors import InputError
 
 FILE_NAME = "workspace.sqlite"
 MIGRATIONS = Path(__file__).parent / "migrations"
-WAIT_FOR_WRITERS_S = 60
+
+_log = logging.getLogger(__name__)
 
 
 class Database:
@@ -21,9 +27,20 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.file = folder / FILE_NAME
+        self.backups = Backups(self.file)
+        # The sign of damage, once one has been seen.
+        self.damage: str | None = None
+        self._damage_accepted = False
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._migrate()
+            if self.has_content:
+                self.damage = damage_in(self.file)
+            elif self.backups.listed():
+                self.damage = "it is missing or empty"
+            if not self.damage:
+                self._migrate()
+        except Damaged as error:
+            self.damage = str(error)
         except (OSError, sqlite3.Error) as error:
             cause = "it is a file, not a folder" if isinstance(error, FileExistsError) else error
             raise InputError(
@@ -31,19 +48,66 @@ class Database:
                 "Choose another folder with --workspace."
             ) from None
 
+    @property
+    def has_content(self) -> bool:
+        return self.file.exists() and self.file.stat().st_size > 0
+
+    @property
+    def needs_repair(self) -> bool:
+        return bool(self.damage) and not self._damage_accepted
+
+    def open_despite_damage(self) -> None:
+        self._damage_accepted = True
+        try:
+            self._migrate()
+            with self.reading() as db:
+                db.execute("SELECT * FROM studies").fetchall()
+        except (InputError, OSError, sqlite3.Error, ValueError):
+            self._damage_accepted = False
+            raise InputError("The file is too damaged to be opened.") from None
+
+    def close_for_repair(self) -> None:
+        self._damage_accepted = False
+
+    def back_up_if_due(self) -> None:
+        """A failure is logged: it must not keep anybody from their work."""
+        try:
+            if not self.damage and self.backups.is_due() and self._has_studies():
+                self.backups.make()
+        except Damaged as error:
+            self.damage = str(error)
+        except (InputError, OSError, sqlite3.Error) as error:
+            _log.warning("The workspace could not be backed up: %s", error)
+
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
         """Queries that all see the same moment."""
-        with closing(self._connect()) as db:
+        with self._noticing_damage(), closing(self._connect()) as db:
             db.execute("BEGIN")
             yield db
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """One transaction: on disk when the block ends, or undone if it raises."""
-        with closing(self._connect()) as db, db:
+        if self.needs_repair:
+            raise InputError("Nothing can be saved until the damaged workspace has been restored.")
+        with self._noticing_damage(), closing(self._connect()) as db, db:
             db.execute("BEGIN IMMEDIATE")
             yield db
+
+    @contextmanager
+    def _noticing_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.DatabaseError, zlib.error) as error:
+            if isinstance(error, sqlite3.DatabaseError) and not is_damage(error):
+                raise
+            self.damage = self.damage or str(error)
+            raise InputError(f"This part of the workspace is damaged ({error}).") from None
+
+    def _has_studies(self) -> bool:
+        with self.reading() as db:
+            return db.execute("SELECT 1 FROM studies").fetchone() is not None
 
     def _connect(self) -> sqlite3.Connection:
         db = sqlite3.connect(self.file, timeout=WAIT_FOR_WRITERS_S, isolation_level=None)
@@ -63,6 +127,10 @@ class Database:
                     f"Planner; this version reads up to {newest}. Update the program, or choose another "
                     "folder with --workspace."
                 )
+            if 0 < version < newest and self.damage:
+                shutil.copyfile(self.file, self.folder / f"damaged-schema-{version}.sqlite")
+            elif 0 < version < newest:
+                self.backups.make(before_upgrade=True)
             for number in sorted(number for number in scripts if number > version):
                 for statement in _statements(scripts[number].read_text(encoding="utf-8")):
                     db.execute(statement)

@@ -177,9 +177,9 @@ class Workspace(Database):
     def _decode_run(self, run_id: int) -> Result:
         with self.reading() as db:
             row = db.execute("SELECT result, number FROM runs WHERE id = ?", (run_id,)).fetchone()
-        if row is None:
-            raise KeyError(run_id)
-        return decode_result(unpack(row[0]), f"Run {row[1]}")
+            if row is None:
+                raise KeyError(run_id)
+            return decode_result(unpack(row[0]), f"Run {row[1]}")
 
 
 def insert_run(db: sqlite3.Connection, study_id: str, label: str, result: Result, packed: bytes) -> int:

@@ -59,6 +59,11 @@ def assert_reaches_no_planner_page(page, server, key):
     assert page.goto(f"{server.url}/expert/{key}/studies").status == 404
 
 
+def has_saved_plans(workspace):
+    with workspace.reading() as db:
+        return db.execute("SELECT 1 FROM unfinished_work WHERE plan_count").fetchone()
+
+
 def test_a_round_from_the_links_to_an_optimization(start_server, new_page):
     server = start_server("--workshop", "--host", "127.0.0.1")
     facilitator = new_page()
@@ -114,7 +119,14 @@ def test_a_round_from_the_links_to_an_optimization(start_server, new_page):
     expect(facilitator.locator(".experts span").last).to_contain_text(MARKUP_NAME)
     shown(facilitator.get_by_text("Hide names")).click()
     expect(facilitator.locator(".experts span").last).to_contain_text("Expert 3")
+    phone.context.set_offline(True)
+    press(phone, "Change my answers")
+    press(phone, "Finish")
+    see(phone, "have not arrived yet")
     press(facilitator, re.compile("Close round"))
+    see(facilitator, re.compile("Start round 2"))
+    phone.context.set_offline(False)
+    see(phone, "Your last 2 answers arrived too late to count")
     expect(phone.get_by_role("heading")).to_have_text("Round 1 is closed")
     for key in ("", "wrong"):
         assert_reaches_no_planner_page(tablet, server, key)
@@ -135,6 +147,22 @@ def test_a_round_from_the_links_to_an_optimization(start_server, new_page):
     assert factor_weights(model) == approx({"ground": 4 / 7, "air": 2 / 7, "technical": 1 / 7})
     assert (model.origin.round, likelihoods(model, "quad")) == (1, {"technical": 5})
     assert result.plans[0].risk != approx(engine.evaluate(STUDY, result.plans[0]).risk)
+
+    # The planner is killed in the middle of a long run.
+    facilitator.get_by_role("spinbutton", name="Generations").fill("9000000")
+    facilitator.keyboard.press("Enter")
+    settle(facilitator)
+    press(facilitator, re.compile("Optimize$"))
+    while not has_saved_plans(server.workspace):
+        see(facilitator, "the run goes on")
+        facilitator.wait_for_timeout(200)
+    server.kill()
+    server.start()
+    see(facilitator, "Open the new facilitator's link")
+    facilitator.goto(re.findall(r"http\S+\?key=\S+", server.output())[-1])
+    see(facilitator, "A run was interrupted")
+    press(facilitator, re.compile(r"Keep \d+ plan"))
+    see(facilitator, "Interrupted, with")
 
 
 def test_typing_into_a_grid(server, page):

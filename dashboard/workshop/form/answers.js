@@ -12,6 +12,8 @@ export class Answers {
   problem = "";
   isOffline = false;
   isWithdrawn = false;
+  // Answers that came after their round had closed, since a round was last open.
+  lateCount = 0;
   #unsent = recall();
   #wake = () => {};
 
@@ -72,11 +74,13 @@ export class Answers {
     }
     if (response.ok) {
       if (this.state?.isOpen === false && reply.isOpen) this.problem = "";
+      if (reply.isOpen) this.lateCount = 0;
       this.state = reply;
       this.#showUnsent();
       return;
     }
     this.problem = reply.problem;
+    if (submission && response.status === 409) this.lateCount += 1;
     this.isWithdrawn = response.status === 404;
     // The screen shows an answer that was refused: fetch what is really stored.
     if (submission && !this.isWithdrawn) await this.#exchange();

@@ -58,7 +58,8 @@ function draw() {
   if (place?.screen === "rating" && place.index >= aircraftOf(answers).length) place = { ...whereLeft(), round: state.round };
   // Redrawing loses a tap under way and closes lists, so it happens only when what the screen shows has changed.
   const review = ["review", "done"].includes(place?.screen) ? state.review : null;
-  const shown = JSON.stringify([place, state.name, state.isOpen, review, state.answers?.filter((each) => each.kind !== "note")]);
+  const delivery = [answers.lateCount, place?.screen === "done" && answers.unsentCount > 0];
+  const shown = JSON.stringify([place, delivery, state.name, state.isOpen, review, state.answers?.filter((each) => each.kind !== "note")]);
   if (shown === drawn) return;
   drawn = shown;
   const focused = [...main.querySelectorAll(CONTROLS)].indexOf(document.activeElement);

@@ -96,10 +96,18 @@ export function doneScreen(answers, place, go) {
   };
   return [
     heading(`Thank you, ${answers.state.name}`),
-    el("p", {}, `You have finished round ${answers.state.round}. If another round starts, it will appear here.`),
+    answers.unsentCount
+      ? el("p", {}, "Some of your answers have not arrived yet. Keep this page open until it says “All saved”.")
+      : el("p", {}, `You have finished round ${answers.state.round}. If another round starts, it will appear here.`),
     weightBars(answers),
     actions(button("quiet", resume, "Change my answers")),
   ];
+}
+
+function keptText({ lateCount }) {
+  if (!lateCount) return "The answers that arrived while it was open are saved.";
+  const late = lateCount === 1 ? "Your last answer" : `Your last ${lateCount} answers`;
+  return `${late} arrived too late to count. Any that arrived while it was open still count.`;
 }
 
 export function waitingScreen(answers) {
@@ -109,7 +117,7 @@ export function waitingScreen(answers) {
   }
   return [
     heading(`Round ${round} is closed`),
-    el("p", {}, "Your answers are kept. If the facilitator opens a round, it will appear here."),
+    el("p", {}, `${keptText(answers)} If the facilitator opens a round, it will appear here.`),
     weightBars(answers),
   ];
 }

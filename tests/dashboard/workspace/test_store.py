@@ -97,6 +97,11 @@ def test_an_older_workspace_is_migrated_with_its_studies(workspace, next_migrati
     next_migration.write_text("ALTER TABLE studies ADD COLUMN colour TEXT DEFAULT 'a;b';")
     migrated = Workspace(workspace.folder)
     assert version_of(migrated) == before + 1
+    [backup] = migrated.backups.listed()
+    with closing(sqlite3.connect(backup.file)) as db:
+        assert db.execute("SELECT user_version, id FROM pragma_user_version, studies").fetchall() == [
+            (before, study_id)
+        ]
     assert migrated.load_study(study_id).study == triangle()
 
 
@@ -112,10 +117,7 @@ def test_a_migration_that_fails_changes_nothing(workspace, next_migration):
 
 def test_a_file_that_is_no_workspace_is_named(tmp_path):
     (tmp_path / database.FILE_NAME).write_text("A letter, not a database. " * 20)
-    with pytest.raises(engine.InputError, match="not a database"):
-        Workspace(tmp_path)
-    with pytest.raises(engine.InputError, match="a file, not a folder"):
-        Workspace(tmp_path / database.FILE_NAME)
+    assert "not a database" in Workspace(tmp_path).damage
 
 
 def test_each_study_numbers_its_own_runs(workspace):
