@@ -14,8 +14,8 @@ def interruptions(page: pages.Page) -> None:
         is_open = state.has_study() and state.study_id() == found.study_id
         if not is_open and page is not pages.HOME:
             continue
-        with st.container(key=f"interruption-{found.id}", horizontal=True, vertical_alignment="center"):
-            st.warning(_text(found, names_study=page is pages.HOME), icon=":material/power_off:")
+        st.warning(_text(found, names_study=page is pages.HOME), icon=":material/power_off:")
+        with st.container(key=f"interruption-{found.id}", horizontal=True):
             if found.plan_count:
                 label = f"Keep {counted(found.plan_count, 'plan')}"
                 if st.button(label, key=f"keep-{found.id}", type="primary"):
@@ -36,7 +36,7 @@ def _text(found: Interruption, names_study: bool) -> str:
     if found.page != "optimize":
         return (
             f"**{found.label} was interrupted.** It was {started}. If it had finished any runs, "
-            f"{pages.PAGES[found.page].title} shows them and offers to resume."
+            f"{pages.PAGES[found.page].title} shows them."
         )
     kept = "It had not saved any plan yet, so optimize again."
     if found.plan_count:

@@ -29,7 +29,8 @@ def _reload(opened: Opened) -> None:
     if stored := workspace().load_study(opened.stored.id):
         opened.stored, opened.fingerprint = stored, None
         refresh_widgets()
-        notify("This study was changed in another tab. You now see the latest version.")
+        if not opened.held_back:
+            notify("This study was changed in another tab. You now see the latest version.")
     else:
         close_study()
         report("The study that was open here has been deleted.")

@@ -124,7 +124,7 @@ def test_a_round_from_the_links_to_an_optimization(start_server, new_page):
     press(phone, "Finish")
     see(phone, "have not arrived yet")
     press(facilitator, re.compile("Close round"))
-    see(facilitator, re.compile("Start round 2"))
+    expect(facilitator.get_by_role("button", name="Close round")).to_have_count(0)
     phone.context.set_offline(False)
     see(phone, "Your last 2 answers arrived too late to count")
     expect(phone.get_by_role("heading")).to_have_text("Round 1 is closed")

@@ -93,3 +93,10 @@ def test_runs_can_be_reopened_renamed_and_deleted(open_page, workspace):
     widget(app.button, "Delete the run").click().run()
     assert [run.label for run in workspace.runs(study_id)] == ["Second"]
     assert "Run 2:" in page_text(app)
+
+
+def test_rejected_plans_are_told(open_page):
+    result = engine.solve(triangle(), algorithm="nsga2", generations=2)
+    assert "rejected" not in page_text(open_page("optimize", result=result))
+    faulty = result.replace(run=result.run.replace(rejected_plans=3))
+    assert "The final check rejected 3 of the plans" in page_text(open_page("optimize", result=faulty))
