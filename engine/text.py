@@ -12,6 +12,24 @@ _RIGHT_TO_LEFT = re.compile(
 _DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 # Spreadsheets and map programs honour this mark, but draw Unicode's isolates as boxes.
 _LEFT_TO_RIGHT_MARK = "\u200e"
+_COMPASS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
 
 
 def isolated(name: object) -> str:
@@ -39,3 +57,11 @@ def some(names: Sequence[object], most: int = 8) -> str:
     return in_order((str(name)[:60] for name in names[:most]), ", ") + (
         f" and {hidden:,} more" if hidden > 0 else ""
     )
+
+
+def wind_text(wind_mps: float, from_deg: float) -> str:
+    """'8 m/s from SW (225°)', or 'none'."""
+    if not wind_mps:
+        return "none"
+    point = _COMPASS[round(from_deg / 360 * len(_COMPASS)) % len(_COMPASS)]
+    return f"{wind_mps:.3g} m/s from {point} ({from_deg:.0f}°)"

@@ -8,6 +8,7 @@ from dashboard.maps.overlays import build_overlays
 from dashboard.maps.sites import KINDS, site_layer, site_legend
 from dashboard.views.network.editor import SELECT, Editor
 from dashboard.views.network.problems import matrix_notices, problem_sites
+from dashboard.views.network.reach import reach_panel, reach_switch
 from dashboard.views.network.site_panel import site_panel
 from dashboard.widgets.place_search import place_search
 from dashboard.widgets.site_columns import site_columns
@@ -39,6 +40,8 @@ def render() -> None:
     selected = find_site(study, editor.selected)
     problems = problem_sites(study)
     map_cell, panel_cell = st.columns([7, 3])
+    with panel_cell:
+        reach = reach_panel(study)
     with map_cell, st.container(key="network-stage", gap="xsmall"):
         _toolbar(study, editor)
         closed = [dc.id for dc in study.dc_candidates if dc.status == "closed"]
@@ -52,8 +55,12 @@ def render() -> None:
         show_map(
             study,
             "network-map",
-            [zones.layer, site_layer(study, editor.selected, closed, problems, chargers, draggable=True)],
-            [*legend, *zones.legend],
+            [
+                reach.layer,
+                zones.layer,
+                site_layer(study, editor.selected, closed, problems, chargers, draggable=True),
+            ],
+            [*legend, *zones.legend, *reach.legend],
             on_click=editor.handle_click,
             focus=editor.focus,
             crosshair=editor.moving or editor.tool != SELECT,
@@ -81,6 +88,7 @@ def _toolbar(study: Study, editor: Editor) -> None:
             label_visibility="collapsed",
         )
         st.space("stretch")
+        reach_switch(study)
         with st.popover("Find", icon=":material/search:"):
             st.selectbox(
                 "A site",

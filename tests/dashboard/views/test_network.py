@@ -55,3 +55,16 @@ def test_a_click_selects_once_sites_have_come_from_elsewhere(open_page, workspac
     stored = workspace.load_study(app.query_params["study"])
     workspace.save_study(stored.id, triangle(), stored.revision, stored.study)
     assert app.run().segmented_control[0].value == "select"
+
+
+def test_the_reach_follows_load_and_scenario(open_page):
+    scenarios = [{"id": "calm", "probability": 0.9}, {"id": "gale", "probability": 0.1, "wind_mps": 17}]
+    app = open_page("network", triangle(scenarios=scenarios))
+    assert "from each DC" not in page_text(app)
+    widget(app.toggle, "Reach").set_value(True).run()
+    assert "No reach: scenario gale has a wind of 17 m/s" in page_text(app)
+    widget(app.selectbox, "Scenario").set_value("calm").run()
+    # 176 Wh at 13 Wh/km out and 10 back.
+    assert "**7.7 km** from each DC: 2 of 2 demand points" in page_text(app)
+    widget(app.number_input, "Load (kg)").set_value(0).run()
+    assert "**8.8 km**" in page_text(app) and "with 0 kg" in page_text(app)
