@@ -9,13 +9,13 @@ from typing import Any
 from engine.errors import InputError
 from engine.files.cells import Cell, Sheet, column_letters
 from engine.files.numbers import readings
+from engine.files.units import FACTORS, own_unit, require_unit
 from engine.importing.fields import ROW_TYPES, Field, Table
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
 from engine.importing.ranges import FIELDS_FROM_RANGE, RANGE_FIELDS
 from engine.importing.times import ClockTime, split_window, unit_of_bare_times
-from engine.importing.units import FACTORS, own_unit, require_unit
 from engine.importing.values import is_blank
 from engine.study.clock import clock_text
 from engine.study.schema import SITE_TABLES

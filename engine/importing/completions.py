@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from engine.files.cells import Cell, Sheet
+from engine.files.units import Quantity, unit_named
 from engine.importing.fields import Field
 from engine.importing.headings import words_of
 from engine.importing.layout import Column, Layout
-from engine.importing.units import Quantity, unit_named
 
 _SAMPLED_ROWS = 200
 _UNIT_WORDS = {"unit", "units", "uom", "einheit", "unite", "unidad", "yksikko", "enhet", "eenheid"}

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from engine.files.cells import Cell, Measured, Sheet
 from engine.files.numbers import DecimalMark, marks_used, readings
+from engine.files.units import own_unit, split_unit, unit_named
 from engine.importing.fields import Field
 from engine.importing.headings import key_of, resembles, words_of
 from engine.importing.layout import Column, Layout
 from engine.importing.times import clock_time
-from engine.importing.units import own_unit, split_unit, unit_named
 from engine.text import some
 
 _SAMPLED_ROWS = 20

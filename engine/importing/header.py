@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from engine.files.cells import Sheet
 from engine.files.numbers import readings
+from engine.files.units import is_unit
 from engine.importing.fields import Field
 from engine.importing.headings import DOUBTFUL, matches
-from engine.importing.units import is_unit
 
 _SEARCHED_ROWS = 40
 _SEARCHED_COLUMNS = 200

@@ -8,8 +8,8 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from engine.files.numbers import readings
+from engine.files.units import unit_named
 from engine.importing.fields import SPEED_OF, Field
-from engine.importing.units import unit_named
 
 # First words that change nothing: "Customer ID", "Parcel weight".
 _FILLERS = frozenset((

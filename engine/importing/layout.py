@@ -8,11 +8,11 @@ from engine.errors import InputError
 from engine.files.cells import Sheet, column_letters
 from engine.files.degrees import parse_position
 from engine.files.numbers import readings
+from engine.files.units import unit_named
 from engine.importing.choices import choice_named
 from engine.importing.fields import Field
 from engine.importing.header import find_header
 from engine.importing.headings import DOUBTFUL, Match, matches
-from engine.importing.units import unit_named
 from engine.limits import MAX_SITES
 
 

@@ -7,10 +7,10 @@ from engine.errors import InputError
 from engine.files.cells import Cell, Sheet
 from engine.files.grids import find_borders, read_grid
 from engine.files.numbers import DecimalMark, decimal_mark, parse_number
+from engine.files.units import converted, unit_named
 from engine.importing.headings import key_of, words_of
 from engine.importing.options import Options
 from engine.importing.problems import Findings
-from engine.importing.units import converted, unit_named
 from engine.importing.values import parse_amount
 from engine.limits import MAX_AMOUNT, MAX_LISTED_PROBLEMS, MAX_SITES
 from engine.study.schema import Matrix

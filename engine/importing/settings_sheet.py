@@ -18,7 +18,7 @@ from engine.study.schema import FORMAT, Study
 
 _OWN = ("format", "name", "description", "coordinates")
 _TEXTS = ("name", "description", "operation.rules")
-_ATTACHED = ("risk_model", "layers")
+_ATTACHED = ("risk_model", "layers", "weather")
 # Excel holds 32,767 characters in a cell.
 _CELL_CHARACTERS = 30_000
 
@@ -102,7 +102,7 @@ def _setting(cell: Cell, path: str, current: Any, options: Options) -> Any:
 
 
 def attachment_rows(study: Study) -> list[list[str]]:
-    data = {"format": FORMAT} | {name: getattr(study, name).to_data() for name in _ATTACHED}
+    data = {"format": FORMAT} | {name: part.to_data() for name in _ATTACHED if (part := getattr(study, name))}
     text = json.dumps(data, separators=(",", ":"))
     pieces = (text[start : start + _CELL_CHARACTERS] for start in range(0, len(text), _CELL_CHARACTERS))
     # The bars keep a spreadsheet from trimming or interpreting a piece.
@@ -114,4 +114,5 @@ def read_attachments(sheet: Sheet) -> dict[str, Any]:
     data = decode_document(text.encode(), sheet.label)
     with naming_file(sheet.label):
         checked = Study.parse({name: data.get(name) for name in _ATTACHED})
-    return {name: getattr(checked, name) for name in _ATTACHED}
+    # A workbook without a weather record leaves the study's own.
+    return {name: part for name in _ATTACHED if (part := getattr(checked, name))}

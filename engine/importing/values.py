@@ -9,12 +9,12 @@ from engine.errors import InputError
 from engine.files.cells import Cell, Measured, Sheet
 from engine.files.degrees import parse_degrees, parse_position
 from engine.files.numbers import DecimalMark, marks_used, parse_number, readings
+from engine.files.units import Quantity, converted, own_unit, require_unit, split_unit, unit_named
 from engine.importing.choices import has_choices, parse_choice
 from engine.importing.fields import Field
 from engine.importing.headings import names_longitude_first
 from engine.importing.layout import Column
 from engine.importing.times import ClockTime, clock_time, packed_clock_time, split_window
-from engine.importing.units import Quantity, converted, own_unit, require_unit, split_unit, unit_named
 
 _COMPASS = (
     "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",

@@ -16,6 +16,7 @@ from engine.study.layers import Layers
 from engine.study.operation import Operation
 from engine.study.risk_model import RiskModel
 from engine.study.tables import AircraftType, DcCandidate, DemandPoint, Facility, Scenario, Site
+from engine.study.weather import WeatherRecord
 
 FORMAT = 1
 TOLERANCE = 1e-6
@@ -81,6 +82,7 @@ class Study(Record):
     operation: Operation = Operation()
     risk_model: RiskModel = RiskModel()
     layers: Layers = Layers()
+    weather: WeatherRecord | None = None
     distance_km: Matrix | None = None
     leg_risk: dict[str, Matrix] = Field(default_factory=dict)
     # Only in the study that a result holds. No plan serves these, and whatever shows a plan says so.
@@ -122,8 +124,9 @@ class Study(Record):
         return self.replace(demand_points=points, left_out=())
 
     def fingerprint(self) -> str:
-        """A hash of all that the planner gave and that can change a result, so not of name or description."""
-        data = self.whole().model_dump(mode="json", exclude={"name", "description"}, exclude_defaults=True)
+        """A hash of all that the planner gave and that can change a result, so not of the weather record."""
+        idle = {"name", "description", "weather"}
+        data = self.whole().model_dump(mode="json", exclude=idle, exclude_defaults=True)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
     def missing_parts(self) -> list[str]:

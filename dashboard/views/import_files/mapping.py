@@ -11,12 +11,12 @@ from dashboard.views.import_files.draft import Draft
 from dashboard.widgets.text import plain
 from engine.files.cells import column_letters
 from engine.files.encodings import CODE_PAGES
+from engine.files.units import FACTORS, own_unit
 from engine.importing.fields import ROW_TYPES, TABLE_LABELS, Field, Table, fields_of
 from engine.importing.headings import heading_unit
 from engine.importing.layout import Column, Layout
 from engine.importing.parts import Part
 from engine.importing.preview import layout_of
-from engine.importing.units import FACTORS, own_unit
 from engine.study.schema import Study
 
 _MOST_COLUMNS = 60
