@@ -23,6 +23,8 @@ from engine.geo.reading.zones import read_zones
 from engine.geo.zoning import with_zone_file
 from engine.legs.build import build_legs
 from engine.plans.overflight import no_data_share, plan_overflight
+from engine.plans.sails import pick, plan_sails
+from engine.risk.sora.sail import sail_numeral
 
 TO_FINNISH_GRID = Transformer.from_crs(4326, 3879, always_xy=True)
 
@@ -82,26 +84,28 @@ def main() -> None:
     base = helsinki(options.folder)
     print(
         "| Minimised | Plans | Cheapest: cost, time (min), exposed (person-min) | Safest: the same "
-        "| Exposure | Cost | Time | Safest over no data | Nearest prohibited zone (m) |"
+        "| SAIL of each | Exposure | Cost | Time | Safest over no data | Nearest prohibited zone (m) |"
     )
-    print("|---" + "|---:" * 8 + "|")
+    print("|---" + "|---:" * 9 + "|")
     for measure in ("people_exposed", "ahp_index"):
         study = base.replace(settings=base.settings.replace(risk_measure=measure))
         result = engine.solve(study, algorithm=options.algorithm, seconds=options.seconds)
         if not result.plans:
             raise SystemExit("No feasible plan was found.")
         ends = (
-            min(result.plans, key=lambda plan: plan.objectives),
-            min(result.plans, key=lambda plan: plan.objectives[::-1]),
+            result.plans[pick(study, result.plans, "cost")],
+            result.plans[pick(study, result.plans, "risk")],
         )
         cheapest, safest = (
             np.array([plan.cost, plan.time, plan.people_exposed], dtype=float) for plan in ends
         )
         cost, time, exposure = safest / cheapest - 1
         figures = " | ".join("{:,.0f}, {:,.0f}, {:,.1f}".format(*plan) for plan in (cheapest, safest))
+        sails = ", ".join(map(sail_numeral, plan_sails(study, ends)))
         nearest_m = clearance_m(result, options.folder)
         print(
-            f"| {measure} | {len(result.plans)} | {figures} | {exposure:+.0%} | {cost:+.0%} | {time:+.0%} "
+            f"| {measure} | {len(result.plans)} | {figures} | {sails} "
+            f"| {exposure:+.0%} | {cost:+.0%} | {time:+.0%} "
             f"| {no_data_share(plan_overflight(study, ends[1])):.0%} | {nearest_m:.1f} |"
         )
         if not nearest_m:

@@ -13,12 +13,13 @@ from playwright.sync_api import sync_playwright
 import engine
 from dashboard.charts.convergence import convergence_chart
 from dashboard.charts.front import front_3d
-from dashboard.charts.objectives import PICKS
+from dashboard.charts.objectives import OPTIMA
 from engine.plans.front import Preference, objective_matrix
+from engine.plans.sails import PICKS
 from engine.search.solver import available_cores
 from engine.whatif.comparison import change_text, route_text
 from engine.whatif.parameters import Parameter
-from engine.whatif.pricing import PricedSweep, best_of, pooled
+from engine.whatif.pricing import PricedSweep, pooled
 from engine.whatif.robustness import Robustness, likeliest_scenario, run_robustness
 from engine.whatif.sweep import new_sweep, run_sweep
 from engine.whatif.tasks import LocalRunner, SearchOptions
@@ -124,7 +125,7 @@ def table_10(exact: Trial) -> str:
 
 Each objective's lexicographic optimum. {proof.message}
 
-{table(["Plan", *SCORES], [[PICKS[first], *scores(values)] for first, values in proof.payoff.items()])}
+{table(["Plan", *SCORES], [[OPTIMA[first], *scores(values)] for first, values in proof.payoff.items()])}
 """
 
 
@@ -145,7 +146,7 @@ def preferred_plans(priced: PricedSweep, preference: Preference) -> str:
     rows = [
         [f"{point.value:g}", *scores(plan.objectives), ", ".join(sorted(plan.built_dcs)), routes(plan)]
         for point in priced.sweep.points
-        if (plan := best_of(point, preference))
+        if (plan := priced.sweep.best(point, preference))
     ]
     changes = [
         f"at {found.low:.2f} ({change_text(found.below, found.above)})"

@@ -10,13 +10,19 @@ from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.front import non_dominated
 from engine.plans.plan import Plan
+from engine.plans.recheck import is_from_earlier_rules
 from engine.plans.result import Result
+from engine.plans.rules import visit_violations
 from engine.study.schema import Study
 
 
 def rechecked(result: Result) -> tuple[Result | None, list[str]]:
     """The result with the evaluator's own figures (None if no plan passes), and what had to change."""
     study, legs = result.study, build_legs(result.study)
+    if is_from_earlier_rules(result.run) and _all_belong(result, legs):
+        # Every page checks such a run again, and marks the plans that a corrected rule changes or breaks.
+        run = result.run.replace(study_fingerprint=study.fingerprint())
+        return result.model_copy(update={"run": run}), []
     plans, faults, rescored = [], [], 0
     for number, plan in enumerate(result.plans, 1):
         found = _evaluated(study, legs, plan)
@@ -48,6 +54,14 @@ def rechecked(result: Result) -> tuple[Result | None, list[str]]:
         run=run,
         study=study,
     ), notes
+
+
+def _all_belong(result: Result, legs: Legs) -> bool:
+    """Whether each plan is whole: it names only the study's sites and aircraft, and visits every point."""
+    found = (_evaluated(result.study, legs, plan) for plan in result.plans)
+    return bool(result.plans) and all(
+        isinstance(each, Evaluation) and not any(visit_violations(result.study, each.plan)) for each in found
+    )
 
 
 def _evaluated(study: Study, legs: Legs, plan: Plan) -> Evaluation | str:

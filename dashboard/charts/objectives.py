@@ -1,18 +1,11 @@
 """How the three objectives, plans and routes are named and written on screen."""
 
-from collections.abc import Sequence
-
-from engine.plans.front import Preference, preferred
 from engine.plans.plan import Objective, Plan
 from engine.study.schema import Study
 from engine.text import isolated
 
-PICKS: dict[Preference, str] = {
-    "cost": "Cheapest",
-    "time": "Fastest",
-    "risk": "Safest",
-    "balanced": "Balanced",
-}
+# Where an objective is minimised by itself. The lowest risk is not the safest, which looks at SAIL first.
+OPTIMA: dict[Objective, str] = {"cost": "Cheapest", "time": "Fastest", "risk": "Lowest risk"}
 PLANES: dict[str, tuple[Objective, Objective]] = {
     "Cost–time": ("cost", "time"),
     "Cost–risk": ("cost", "risk"),
@@ -63,12 +56,6 @@ def number_text(value: float) -> str:
 
 def plan_name(index: int) -> str:
     return f"Plan {index + 1}"
-
-
-def pick_positions(plans: Sequence[Plan], among: Sequence[int]) -> dict[str, int]:
-    """The cheapest, fastest, safest and balanced of the plans at the positions `among`."""
-    candidates = [plans[index] for index in among]
-    return {name: among[preferred(candidates, pick)] for pick, name in PICKS.items()} if among else {}
 
 
 def route_names(plan: Plan) -> list[str]:

@@ -10,7 +10,6 @@ from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import INK, MUTED, OBJECTIVE_COLOURS, PALETTE
 from engine.plans.front import Preference
 from engine.plans.plan import OBJECTIVES, Objective
-from engine.whatif.pricing import best_of
 from engine.whatif.sweep import Sweep
 from engine.whatif.tornado import Bests, Swing, Tornado
 
@@ -20,7 +19,7 @@ MAX_MARKED_BREAK_EVENS = 12
 def sweep_curves(sweep: Sweep, preference: Preference, break_evens: Sequence[float] = ()) -> go.Figure:
     """The preferred plan's objectives and fleet size. Grey crosses are what single seeds found."""
     points = sorted(sweep.points, key=lambda point: point.value)
-    plans = [best_of(point, preference) for point in points]
+    plans = [sweep.best(point, preference) for point in points]
     curves = [
         (
             objective_label(name, sweep.study),

@@ -27,7 +27,7 @@ OWN_STYLES = (
 def difference_map(sides: Mapping[str, Side], key: str, height: int = 460) -> None:
     """`sides` holds two named plans, whose studies use the same kind of coordinates."""
     (first_name, first), (second_name, second) = sides.items()
-    study = _with_sites_of_both(first.study, second.study)
+    study = _with_sites_of_both(first.study.whole(), second.study.whole())
     frame, differences = MapFrame.of(study), leg_differences(first, second)
     layers = [
         _legs(first, differences.shared, frame, "Both plans", SHARED_STYLE),
@@ -42,18 +42,24 @@ def difference_map(sides: Mapping[str, Side], key: str, height: int = 460) -> No
     notes = {dc: f"Built in {' and '.join(names)}" for dc, names in builders.items() if names}
     colours = dict(zip(sides, PALETTE, strict=False))
     rings = {dc: colours[names[0]] for dc, names in builders.items() if len(names) == 1}
+    unserved: dict[str, str] = {}
+    for name, side in sides.items():
+        for point in (each.point.id for each in side.study.left_out):
+            unserved[point] = "Served in neither" if point in unserved else f"Not served in {name}"
     legend = [
         LegendItem("Both plans", str(SHARED_STYLE["color"])),
         LegendItem(f"Only {first_name}", PALETTE[0]),
         LegendItem(f"Only {second_name}", PALETTE[1], "dashed"),
-        *site_legend(faded="Built in neither" if unbuilt else None),
+        *site_legend(
+            faded="Built in neither" if unbuilt else None, flagged="Not served" if unserved else None
+        ),
         *(
             LegendItem(f"Built only in {name}", colour, "ring")
             for name, colour in colours.items()
             if colour in rings.values()
         ),
     ]
-    sites = site_layer(study, faded=unbuilt, notes=notes, ring_colours=rings)
+    sites = site_layer(study, faded=unbuilt, flagged=unserved, notes=notes, ring_colours=rings)
     show_map(study, key, layers=[*layers, sites], legend=legend, height=height)
 
 

@@ -76,6 +76,7 @@ def plan_map(
         *site_legend(
             faded="Not used" if unbuilt or idle else None,
             chargers="Charging stop" if chargers else None,
+            flagged="Not served" if study.left_out else None,
             dc="DC built",
         ),
         *beneath_legend,

@@ -44,7 +44,9 @@ def site_layer(
     ring_colours: Mapping[str, str] | None = None,
 ) -> folium.FeatureGroup:
     """`flagged` and `notes` give a site a further line of text. Only the selected site can be dragged."""
-    frame, flagged, notes = MapFrame.of(study), flagged or {}, notes or {}
+    unserved = {each.point.id: f"Not served. {each.reason}" for each in study.left_out}
+    frame, flagged, notes = MapFrame.of(study), {**unserved, **(flagged or {})}, notes or {}
+    study = study.whole()
     marks = {"faded": set(faded), "flagged": set(flagged), "charger": set(chargers)}
     sites: list[dict[str, Any]] = []
     # The many demand points go underneath the few DCs and facilities.

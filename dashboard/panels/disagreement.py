@@ -26,9 +26,9 @@ def render(result: Result, plan_index: int, key: str = "disagreement") -> None:
     number = st.column_config.NumberColumn
     formats = {
         "risk": number("This plan's risk index", format="%,.2f"),
-        "rank": number(f"Its rank of {plans}", help="1 is the safest plan of this run."),
-        "excess": number("Above the safest (%)", format="%.1f"),
-        "safest": number("Safest plan", format="Plan %d"),
+        "rank": number(f"Its rank of {plans}", help="1 has the lowest risk index of this run."),
+        "excess": number("Above the lowest (%)", format="%.1f"),
+        "lowest": number("Lowest risk", format="Plan %d"),
     }
     st.dataframe(rows, hide_index=True, column_config=formats, key=key)
     (low, high), (best, worst) = (
@@ -50,7 +50,7 @@ def _row(name: str, verdicts: Verdicts, row: int, plan_index: int) -> dict[str, 
         "risk": risks[plan_index],
         "rank": verdicts.ranks(plan_index)[row],
         "excess": 100 * (risks[plan_index] / risks.min() - 1) if risks.min() else None,
-        "safest": risks.argmin() + 1,
+        "lowest": risks.argmin() + 1,
     }
 
 

@@ -67,8 +67,12 @@ def is_impossible(study: Study) -> bool:
 
 def left_points_out(study: Study, result: Result) -> bool:
     """Whether this run was made on the study without its impossible points."""
-    reduced = _checked(study).reduced if not study.missing_parts() and is_impossible(study) else None
-    return reduced is not None and reduced.fingerprint() == result.run.study_fingerprint
+    return bool(result.study.left_out) and result.run.study_fingerprint == study.fingerprint()
+
+
+def servable_study(study: Study) -> Study:
+    """Without the points that cannot be served, if that is enough to pass the checks."""
+    return _checked(study).reduced or study
 
 
 def pre_run_check(study: Study) -> Study | None:

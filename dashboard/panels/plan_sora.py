@@ -1,12 +1,9 @@
 """The SORA of a chosen plan: each route's SAIL, its footprint on the map and the risk along its trips."""
 
-from dataclasses import dataclass
-
 import folium
 import streamlit as st
 from shapely.geometry import mapping
 
-from dashboard import state
 from dashboard.charts.objectives import route_names
 from dashboard.charts.trip_risk import trip_risk_chart
 from dashboard.maps.base import show_map
@@ -18,32 +15,26 @@ from dashboard.panels import sora_result
 from dashboard.widgets.text import counted, html_text, plain
 from dashboard.widgets.theme import INK, chart
 from engine.exports.colours import FOOTPRINT_COLOURS
+from engine.plans.concerns import sora_concerns
 from engine.plans.overflight import route_footprint
 from engine.plans.plan import Plan
-from engine.plans.safety import PlanSafety, RouteSafety, assess_plan
-from engine.risk.sora.sail import sail_text
+from engine.plans.safety import PlanSafety, RouteSafety
+from engine.risk.sora.sail import sail_numeral, sail_text
 from engine.study.schema import Study
 
 MAP_HEIGHT = 400
 
 
-@dataclass
-class _LastAssessed:
-    study: Study | None = None
-    plan: Plan | None = None
-    safety: PlanSafety | None = None
-
-
-def plan_sora(study: Study, plan: Plan, key: str = "plan_sora") -> None:
-    safety, names = _safety(study, plan), route_names(plan)
+def plan_sora(safety: PlanSafety, plan: Plan, key: str = "plan_sora") -> None:
+    study, names = safety.study, route_names(plan)
     worst = safety.worst
     st.markdown(
         f"**{sail_text(safety.sail)}** under SORA {study.operation.rules}, "
         f"set by {plain(names[worst.number - 1])}: {plain(worst.cause)}."
     )
     with st.container():
-        if safety.warnings:
-            st.warning("  \n".join(map(plain, safety.warnings)))
+        if concerns := sora_concerns(safety):
+            st.warning("  \n".join(plain(concern.text) for concern in concerns))
     _route_table(safety, names)
     with st.container():
         _authorisations(safety)
@@ -77,19 +68,11 @@ def plan_sora(study: Study, plan: Plan, key: str = "plan_sora") -> None:
         sora_result.show_levers(route.assessment, route.levers())
 
 
-def _safety(study: Study, plan: Plan) -> PlanSafety:
-    last = state.remember(_LastAssessed)
-    if last.safety is None or last.study is not study or last.plan != plan:
-        with st.spinner("Surveying the ground under the routes"):
-            last.safety, last.study, last.plan = assess_plan(study, plan), study, plan
-    return last.safety
-
-
 def _route_table(safety: PlanSafety, names: list[str]) -> None:
     rows = [
         {
             "Route": name,
-            "SAIL": sail_text(route.assessment.sail).removeprefix("SAIL "),
+            "SAIL": sail_numeral(route.sail),
             "Final GRC": str(route.assessment.final_grc or "none"),
             "ARC": route.assessment.arc,
             "Adjacent (people/km²)": round(route.overflight.adjacent_density_per_km2),

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from dashboard import state
-from dashboard.panels.explain import left_points_out
-from dashboard.widgets.text import counted
+from dashboard.widgets.text import counted, plain
 from dashboard.workspace.store import RunEntry
 from engine.plans.result import Result
+from engine.text import some
+from engine.version import RULES_REVISION
 
 
 def run_names(runs: list[RunEntry]) -> dict[int, str]:
@@ -15,17 +16,19 @@ def run_names(runs: list[RunEntry]) -> dict[int, str]:
 
 def outdated_text(result: Result) -> str:
     """For a run on a study that differs from the open one."""
-    served = {point.id for point in result.study.demand_points}
-    missing = sum(point.id not in served for point in state.study().demand_points)
-    if missing:
-        on_purpose = left_points_out(state.study(), result)
-        cause = (
-            "This run left out what cannot be served"
-            if on_purpose
-            else "The study has changed since this run"
+    known = {point.id for point in result.study.whole().demand_points}
+    if missing := [point.id for point in state.study().demand_points if point.id not in known]:
+        return (
+            "The study has changed since this run: its plans do not serve "
+            f"{counted(len(missing), 'demand point')} ({plain(some(missing, 5))})."
         )
-        return f"{cause}: its plans do not serve {counted(missing, 'demand point')}."
     return "The study has changed since this run. Its plans are for the study as it was then."
+
+
+def run_notices(selection: state.Selection) -> list[str]:
+    """Each reason to optimize again, as Markdown."""
+    outdated = outdated_text(selection.result) if selection.outdated else ""
+    return list(filter(None, (outdated, selection.rechecked.notice)))
 
 
 def run_list(run_id: int, key: str) -> None:
@@ -40,3 +43,11 @@ def run_list(run_id: int, key: str) -> None:
         on_change=lambda: state.select_run(st.session_state[key]),
         label_visibility="collapsed",
     )
+
+
+def earlier_rules_notice(rules_revision: int) -> None:
+    """For a stored analysis, whose figures cannot be worked out again without its searches."""
+    if rules_revision != RULES_REVISION:
+        st.warning(
+            "This was worked out under rules that have since been corrected. Run it again before you use it."
+        )

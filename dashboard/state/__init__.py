@@ -3,6 +3,7 @@
 from dashboard.state.choosing import Selection, plan_is_chosen, select_plan, select_run, selection
 from dashboard.state.editing import edit, held_back_actions, resolve_conflict, save, undo, undoable_action
 from dashboard.state.opening import begin_run, close_study, open_study, url_parameters
+from dashboard.state.runs import open_run, run_is_current
 from dashboard.state.session import (
     fingerprint,
     guarded,
@@ -30,6 +31,7 @@ __all__ = [
     "has_study",
     "held_back_actions",
     "notify",
+    "open_run",
     "open_study",
     "plan_is_chosen",
     "refresh_widgets",
@@ -37,6 +39,7 @@ __all__ = [
     "report",
     "resolve_conflict",
     "restart_session",
+    "run_is_current",
     "save",
     "select_plan",
     "select_run",

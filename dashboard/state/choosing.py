@@ -3,16 +3,22 @@
 from dataclasses import dataclass
 
 from dashboard.state.opening import write_url
+from dashboard.state.runs import open_run
 from dashboard.state.session import fingerprint, require_opened, workspace
+from engine.plans.concerns import sail_bar
 from engine.plans.plan import Plan
+from engine.plans.recheck import Rechecked
 from engine.plans.result import Result
+from engine.plans.sails import plan_sails
 
 
 @dataclass(frozen=True)
 class Selection:
     run_id: int
     run_number: int
+    # With the figures of the present rules.
     result: Result
+    rechecked: Rechecked
     plan_index: int
     plan_chosen: bool
     # The study has changed since the run.
@@ -22,19 +28,30 @@ class Selection:
     def plan(self) -> Plan | None:
         return self.result.plans[self.plan_index] if self.result.plans else None
 
+    @property
+    def barred(self) -> bool:
+        """Whether the plan may not be flown."""
+        if self.plan is None:
+            return False
+        study, broken = self.result.study, self.plan_index in self.rechecked.broken
+        return broken or sail_bar(study, plan_sails(study, [self.plan])[0]) is not None
+
 
 def selection() -> Selection | None:
     """The chosen run and plan; until one is chosen, the newest run and its first plan."""
     opened = require_opened()
-    numbers = {entry.id: entry.number for entry in workspace().runs(opened.stored.id)}
-    if opened.run_id not in numbers:
+    entries = {entry.id: entry for entry in workspace().runs(opened.stored.id)}
+    if opened.run_id not in entries:
         opened.run_id = opened.plan_index = None
-    run_id = opened.run_id or next(iter(numbers), None)
-    if run_id is None or (result := workspace().load_run(run_id)) is None:
+    run_id = opened.run_id or next(iter(entries), None)
+    if run_id is None or (run := open_run(entries[run_id], opened.stored.id)) is None:
         return None
+    result = run.result
     index = opened.plan_index if opened.plan_index in range(len(result.plans)) else None
     outdated = result.run.study_fingerprint != fingerprint()
-    return Selection(run_id, numbers[run_id], result, index or 0, index is not None, outdated)
+    return Selection(
+        run_id, entries[run_id].number, result, run.rechecked, index or 0, index is not None, outdated
+    )
 
 
 def select_run(run_id: int) -> None:

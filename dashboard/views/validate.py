@@ -6,7 +6,8 @@ import streamlit as st
 
 from dashboard import jobs, pages, state
 from dashboard.charts.front import front_2d
-from dashboard.charts.objectives import PICKS, PLANES, number_text, objective_label
+from dashboard.charts.objectives import OPTIMA, PLANES, number_text, objective_label
+from dashboard.panels.runs import earlier_rules_notice
 from dashboard.widgets.bound import bound
 from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import counted, plain, show_problems
@@ -14,6 +15,7 @@ from dashboard.widgets.theme import chart
 from dashboard.workspace.analyses import Analyses
 from engine.plans.front import objective_matrix
 from engine.plans.plan import OBJECTIVES
+from engine.plans.recheck import as_claimed
 from engine.search.exact.size import MAX_POINTS, size_problems
 from engine.study.schema import Study
 from engine.whatif.validation import METHODS, Trial, Validation, first_points, run_validation
@@ -56,6 +58,7 @@ def render() -> None:
         return
     if validation.study_fingerprint != state.fingerprint():
         st.warning("The study has changed since this comparison.")
+    earlier_rules_notice(validation.rules_revision)
     _table(validation, study)
     _details(validation, study)
 
@@ -113,11 +116,11 @@ def _details(validation: Validation, study: Study) -> None:
             "Details for this many points", list(by_size), default=size, required=True
         )
     payoff, fronts = st.columns([2, 3], gap="medium")
-    if proof := by_size[size][0].run.proof:
+    if proof := as_claimed(by_size[size][0].run).proof:
         payoff.subheader("Pay-off table")
         (payoff.success if proof.status == "optimal" else payoff.warning)(plain(proof.message))
         rows = [
-            {"Plan": PICKS[first]}
+            {"Plan": OPTIMA[first]}
             | {
                 objective_label(name, study): number_text(value)
                 for name, value in zip(OBJECTIVES, scores, strict=True)

@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard import pages, state
 from dashboard.widgets.text import plain, show_problems
 from dashboard.widgets.theme import run_script
+from engine.legs.build import legs_are_ready
 from engine.study.operation import Operation
 
 
@@ -29,7 +30,7 @@ def steps() -> list[Step]:
     }
     lacking = next((name for name, table in needs.items() if not table), None)
     runs = [run for run in state.workspace().runs(state.study_id()) if run.plan_count]
-    optimized = bool(runs) and state.fingerprint() in {run.study_fingerprint for run in runs}
+    optimized = any(map(state.run_is_current, runs))
     risk_set = study.operation != Operation() or bool(study.risk_model.experts)
     return [
         Step("Sites", "network", lacking is None, f"place {lacking}"),
@@ -54,9 +55,21 @@ def page_header(page: pages.Page) -> None:
                 _next_link(page, due)
         _scroll_to_top(page)
         marks = "".join(_mark(step, step is due) for step in progress)
+        if progress and _shown_plan_is_barred(page, progress[-1]):
+            marks = "".join(_mark(step, False) for step in progress[:-1])
+            marks += '<span class="barred">✕ This plan is barred</span>'
         st.html(f'<div class="page-line"><span>{page.purpose}</span><span class="steps">{marks}</span></div>')
     with st.container(key="messages"):
         _messages()
+
+
+def _shown_plan_is_barred(page: pages.Page, choice: Step) -> bool:
+    """Other pages do not wait for flight paths to find that out."""
+    if page.name != "explore" and not (choice.done and legs_are_ready(state.study())):
+        return False
+    with st.spinner("Checking the plan"):
+        selection = state.selection()
+        return selection is not None and selection.barred
 
 
 def _scroll_to_top(page: pages.Page) -> None:

@@ -11,7 +11,7 @@ from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Objective
 from engine.plans.result import Algorithm, Proof, Result, Run
 from engine.study.schema import Study
-from engine.version import VERSION
+from engine.version import RULES_REVISION, VERSION
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ def impossible_result(
     message = f"Proved impossible before the search, by the checks. The first to fail: {obstacles[0]}"
     run = Run(
         algorithm=algorithm,
+        rules_revision=RULES_REVISION,
         objective=objective,
         seed=seed,
         workers=1,

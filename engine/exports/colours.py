@@ -5,7 +5,13 @@ ROUTE_COLOURS = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00",
     "#56B4E9", "#332288", "#999933", "#882255", "#44AA99",
 )  # fmt: skip
-SITE_COLOURS = {"facility": "#882255", "dc": "#1B2A38", "demand_point": "#0B6FA4", "unused": "#9AA5B1"}
+SITE_COLOURS = {
+    "facility": "#882255",
+    "dc": "#1B2A38",
+    "demand_point": "#0B6FA4",
+    "not_served": "#C92A2A",
+    "unused": "#9AA5B1",
+}
 # Red, yellow and green, as EASA asks for in KML; the widest first.
 FOOTPRINT_COLOURS = {
     "ground_risk_buffer": "#E03131",

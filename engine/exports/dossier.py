@@ -12,11 +12,14 @@ from numpy.typing import NDArray
 from engine.errors import InputError
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
+from engine.plans.concerns import Concern, plan_concerns, plan_mark
 from engine.plans.evaluation import Evaluation, FlownLeg
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route
+from engine.plans.recheck import Rechecked, recheck
 from engine.plans.result import Run
 from engine.plans.safety import PlanSafety, assess_plan
+from engine.plans.sails import plan_sails
 from engine.study.clock import clock_text
 from engine.study.schema import Study
 from engine.study.tables import Scenario
@@ -57,9 +60,28 @@ class Dossier:
         return evaluate_on(self.study, self.legs, self.plans[self.index])
 
     @cached_property
-    def front(self) -> list[Plan]:
-        """Every plan as the evaluator scores it now, whatever a file claims."""
-        return [evaluate_on(self.study, self.legs, plan).plan for plan in self.plans]
+    def rechecked(self) -> Rechecked:
+        return recheck(self.study, self.plans)
+
+    @property
+    def front(self) -> Sequence[Plan]:
+        """Every plan as the evaluator scores it, whatever a file claims."""
+        return self.rechecked.plans
+
+    @cached_property
+    def sails(self) -> list[int]:
+        return plan_sails(self.study, self.front)
+
+    @cached_property
+    def concerns(self) -> list[Concern]:
+        return plan_concerns(self.plans[self.index], self.evaluation, self.safety)
+
+    @property
+    def barred(self) -> bool:
+        return any(concern.weight == "bar" for concern in self.concerns)
+
+    def mark(self, index: int) -> str:
+        return plan_mark(self.study, self.rechecked, index, self.sails[index])
 
     @cached_property
     def safety(self) -> PlanSafety:

@@ -13,7 +13,7 @@ from engine.exports.dossier import Dossier
 from engine.plans.overflight import route_footprint
 from engine.risk.sora.sail import sail_text
 from engine.study.tables import Site
-from engine.text import in_order
+from engine.text import in_order, isolated
 
 # About a centimetre.
 DECIMALS = 7
@@ -61,6 +61,10 @@ def _sites(dossier: Dossier) -> Iterator[Feature]:
         colour = SITE_COLOURS[kind if details.get("built", True) else "unused"]
         properties = {"kind": kind, "id": site.id, **details}
         yield Feature("Sites", site.name or site.id, colour, shapely.Point(site.position), properties)
+    for each in study.left_out:
+        point, properties = each.point, {"kind": "not_served", "id": each.point.id, "reason": each.reason}
+        name = f"Not served: {isolated(point.name or point.id)}"
+        yield Feature("Sites", name, SITE_COLOURS["not_served"], shapely.Point(point.position), properties)
 
 
 def _legs(dossier: Dossier) -> Iterator[Feature]:
@@ -104,7 +108,7 @@ def _footprints(dossier: Dossier) -> Iterator[Feature]:
                 "kind": kind,
                 "route": safety.number,
                 "rpa": safety.route.rpa,
-                "sail": sail_text(safety.assessment.sail),
+                "sail": sail_text(safety.sail),
             }
             name = f"Route {safety.number}: {kind.replace('_', ' ')}"
             yield Feature("Footprints", name, colour, shapely.orient_polygons(area), properties)

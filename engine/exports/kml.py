@@ -16,6 +16,7 @@ def kml_bytes(dossier: Dossier) -> bytes:
     document = SubElement(root, "Document")
     _add(document, "name", _inert(f"{dossier.study.name}, plan {dossier.index + 1}"))
     found = features(dossier)
+    _add(document, "description", _inert("\n".join(concern.text for concern in dossier.concerns)))
     for colour in dict.fromkeys(feature.colour for feature in found):
         _add_style(document, colour)
     folders: dict[str, Element] = {}

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from engine.exports.dossier import Dossier
+from engine.plans.concerns import WEIGHT_LABELS
 from engine.plans.evaluation import FlownLeg
 from engine.plans.plan import Route
+from engine.plans.recheck import as_claimed
 from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.osos import oso_source
-from engine.risk.sora.sail import sail_text
+from engine.risk.sora.sail import sail_numeral, sail_text
 from engine.study.schema import Study
 from engine.text import in_order
 from engine.version import VERSION
@@ -20,6 +22,7 @@ Table = list[list[Any]]
 def all_tables(dossier: Dossier) -> dict[str, Table]:
     return {
         "Summary": [["Item", "Value"], *_summary(dossier), *reproduction(dossier), ["Note", NOTICE]],
+        **({"Not served": not_served_table(dossier.study)} if dossier.study.left_out else {}),
         "Front": front_table(dossier),
         "Costs": cost_table(dossier),
         "Timetable": timetable(dossier),
@@ -53,8 +56,8 @@ def reproduction(dossier: Dossier) -> Table:
         ]
         if run.starting_plans:
             rows.append(["Started from", f"{run.starting_plans} earlier plans"])
-        if run.proof:
-            rows.append(["Proof", run.proof.message])
+        if proof := as_claimed(run).proof:
+            rows.append(["Proof", proof.message])
         if run.study_fingerprint != fingerprint:
             rows.append(["Input hash of the run (the study has changed since)", run.study_fingerprint])
     return [
@@ -69,7 +72,8 @@ def _summary(dossier: Dossier) -> Table:
     return [
         ["Study", dossier.study.name],
         ["Plan", f"{dossier.index + 1} of {len(dossier.plans)}"],
-        ["Can be flown", "yes" if found.feasible else "no"],
+        ["Can be flown", "no" if dossier.barred else "yes"],
+        *([WEIGHT_LABELS[concern.weight], concern.text] for concern in dossier.concerns),
         *(["Broken rule", violation.message] for violation in found.violations),
         ["Cost", found.cost],
         ["Time (min)", found.time],
@@ -78,14 +82,21 @@ def _summary(dossier: Dossier) -> Table:
         [f"SORA {dossier.study.operation.rules}", sail_text(safety.sail)],
         ["Set by", f"Route {safety.worst.number}. {safety.worst.cause}"],
         *(["Needs authorisation", zone.label] for zone, _ in safety.zones_to_authorise),
-        *(["Warning", warning] for warning in safety.warnings),
     ]
+
+
+def not_served_table(study: Study) -> Table:
+    rows = (
+        [each.point.id, each.point.name, each.point.delivery_kg, each.point.pickup_kg, each.reason]
+        for each in study.left_out
+    )
+    return [["Demand point", "Name", "Delivery (kg)", "Pickup (kg)", "Why it was left out"], *rows]
 
 
 def front_table(dossier: Dossier) -> Table:
     header = ["Plan", "Chosen", "Cost", "Time (min)", "Risk", "AHP index", "People exposed (person-minutes)"]
     return [
-        [*header, "DCs built", "Aircraft"],
+        [*header, "DCs built", "Aircraft", "SAIL", "Note"],
         *(
             [
                 number + 1,
@@ -95,6 +106,8 @@ def front_table(dossier: Dossier) -> Table:
                 plan.people_exposed,
                 in_order(plan.built_dcs, ", "),
                 len(plan.routes),
+                sail_numeral(dossier.sails[number]),
+                dossier.mark(number) or None,
             ]
             for number, plan in enumerate(dossier.front)
         ),
@@ -136,7 +149,10 @@ def timetable(dossier: Dossier) -> Table:
 
     clocks = ["Distance (km)", "Departs", "Arrives", "Service starts", "Soft window", "Hard window"]
     minutes = ["Departs (min)", "Arrives (min)", "Service starts (min)", "Early (min)", "Late (min)"]
-    return _by_scenario(dossier, [*clocks, *minutes], cells)
+    rows = _by_scenario(dossier, [*clocks, *minutes], cells)
+    # The timetable can be exported alone, so it too names the points that no aircraft flies to.
+    unserved = ({"Route": "not served", "To": each.point.id} for each in dossier.study.left_out)
+    return [*rows, *([row.get(heading) for heading in rows[0]] for row in unserved)]
 
 
 def _load_table(dossier: Dossier) -> Table:
@@ -189,7 +205,7 @@ def _oso_table(dossier: Dossier) -> Table:
     found = dossier.safety.worst.assessment
     source = str(oso_source(found.operation))
     rows = ([oso.label, oso.subject, oso.robustness, oso.note, source] for oso in found.osos)
-    return [["OSO", "Subject", f"Robustness ({sail_text(found.sail)})", "Note", "Source"], *rows]
+    return [["OSO", "Subject", f"Robustness ({sail_text(found.required_sail)})", "Note", "Source"], *rows]
 
 
 _LEG_HEADER = ("Route", "Aircraft", "Trip", "From", "To")

@@ -46,6 +46,8 @@ class Run(Record):
     objective: Objective | None = None
     seed: int
     workers: int
+    # Of the rules that its figures and proof rest on; see `RULES_REVISION`.
+    rules_revision: int = 1
     seconds_limit: float | None = None
     generations_limit: int | None = None
     starting_plans: int = 0

@@ -11,15 +11,13 @@ from engine.plans.overflight import RouteOverflight, no_data_share, plan_overfli
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.air import ENCOUNTERS, encounter_category
 from engine.risk.sora.assessment import Assessment, assess
-from engine.risk.sora.containment import OUT_OF_SCOPE
 from engine.risk.sora.ground_tables import NO_CLASS
 from engine.risk.sora.inputs import Places, sora_aircraft
 from engine.risk.sora.levers import Lever, levers
 from engine.risk.sora.sail import sail_text
-from engine.risk.sora.volumes import sight_range_m
 from engine.study.layers import Zone
 from engine.study.schema import Study
-from engine.text import some
+from engine.text import isolated, some
 
 
 @dataclass(frozen=True)
@@ -43,17 +41,34 @@ class RouteSafety:
     # A value for each stretch of all its trips.
     places: Places
     assessment: Assessment
-    # Where the SAIL is set; None if every stretch is alike.
+    # Where the SAIL is set; None if no one stretch sets it.
     driver: Spot | None
+
+    @property
+    def sail(self) -> int:
+        """The one that it needs, containment included."""
+        return self.assessment.required_sail
+
+    @property
+    def rests_on_assumed_population(self) -> bool:
+        found, place = self.assessment, self.places.at(self.assessment.ground_at)
+        counted = not (place.assembly or place.controlled_ground or found.operation.controlled_ground)
+        per_km2 = float(np.asarray(place.density_per_km2))
+        assumed = math.isclose(per_km2, found.operation.population_per_km2, rel_tol=1e-5)
+        return found.ground_decides and counted and assumed
 
     @property
     def cause(self) -> str:
         found = self.assessment
+        if found.containment_out_of_scope:
+            return (
+                f"Containment, which is out of scope at {sail_text(found.sail)} with "
+                f"{found.adjacent_per_km2:,.0f} people/km² in the adjacent area"
+            )
         if found.ground_decides:
             place = self.places.at(found.ground_at)
             per_km2 = float(np.asarray(place.density_per_km2))
-            assumed = math.isclose(per_km2, found.operation.population_per_km2, rel_tol=1e-5)
-            ground = f"{'an assumed ' * assumed}{per_km2:,.0f} people/km²"
+            ground = f"{'an assumed ' * self.rests_on_assumed_population}{per_km2:,.0f} people/km²"
             if place.assembly:
                 ground = "a gathering of people"
             elif place.controlled_ground or found.operation.controlled_ground:
@@ -78,23 +93,22 @@ class RouteSafety:
 
 @dataclass(frozen=True)
 class PlanSafety:
+    study: Study
     routes: tuple[RouteSafety, ...]
     no_data_share: float
-    # Plain sentences, which may hold users' text.
-    warnings: tuple[str, ...]
 
     @property
     def worst(self) -> RouteSafety:
         """The route that sets the plan's SAIL; of several, the one whose airspace asks the most."""
 
         def rank(route: RouteSafety) -> tuple[int, str, int]:
-            return route.assessment.sail, route.assessment.arc, route.assessment.final_grc or NO_CLASS
+            return route.sail, route.assessment.arc, route.assessment.final_grc or NO_CLASS
 
         return max(self.routes, key=rank)
 
     @property
     def sail(self) -> int:
-        return self.worst.assessment.sail
+        return self.worst.sail
 
     @property
     def zones_to_authorise(self) -> list[tuple[Zone, str]]:
@@ -103,13 +117,13 @@ class PlanSafety:
         for route in self.routes:
             for zone in route.zones_to_authorise:
                 found.setdefault(zone.id, (zone, []))[1].append(route)
-        return [(zone, _named(routes)) for zone, routes in found.values()]
+        return [(zone, routes_text(routes)) for zone, routes in found.values()]
 
     @property
     def pilot_warnings(self) -> list[str]:
         """What whoever flies the plan must know about its zones."""
         needed = [f"{zone.label} needs authorisation: {routes}." for zone, routes in self.zones_to_authorise]
-        return [*_cramped_warning(self.routes), *needed]
+        return [*cramped_warning(self.routes), *needed]
 
 
 def assess_plan(study: Study, plan: Plan) -> PlanSafety:
@@ -129,11 +143,12 @@ def assess_plan(study: Study, plan: Plan) -> PlanSafety:
         )
         found = assess(fleet[route.rpa], study.operation, places, flown.adjacent_density_per_km2)
         routes.append(RouteSafety(number, route, flown, places, found, _driver(flown, places, found)))
-    share = no_data_share(overflights)
-    return PlanSafety(tuple(routes), share, tuple(_warnings(study, routes, share)))
+    return PlanSafety(study, tuple(routes), no_data_share(overflights))
 
 
 def _driver(flown: RouteOverflight, places: Places, found: Assessment) -> Spot | None:
+    if found.containment_out_of_scope:
+        return None
     relevant = [places.density_per_km2, places.assembly, places.controlled_ground]
     if not found.ground_decides:
         relevant = [encounter_category(found.aircraft, found.operation, places)]
@@ -146,56 +161,12 @@ def _driver(flown: RouteOverflight, places: Places, found: Assessment) -> Spot |
     km = float(trip.km[stretch])
     (origin, start_km), (destination, _) = [leg for leg in pairwise(trip.stops) if leg[0][1] <= km][-1]
     east, north = trip.position[stretch].tolist()
-    where = f"on trip {number + 1}, {km - start_km:.1f} km from {origin} towards {destination}"
+    leg = f"from {isolated(origin)} towards {isolated(destination)}"
+    where = f"on trip {number + 1}, {km - start_km:.1f} km {leg}"
     return Spot((east, north), where, number)
 
 
-def _warnings(study: Study, routes: list[RouteSafety], unknown_share: float) -> list[str]:
-    operation, warnings = study.operation, []
-    assumed = f"{operation.population_per_km2:,.0f} people/km²"
-    if not study.layers.population:
-        warnings.append(f"The study has no population layer, so all ground is taken to hold {assumed}.")
-    elif unknown_share:
-        share = "Under 1" if unknown_share < 0.01 else f"{100 * unknown_share:.0f}"
-        warnings.append(
-            f"{share} % of this plan's distance is flown over ground with no population data, "
-            f"which is taken to hold {assumed}. That may be too many for water and too few for "
-            "a town; set the figure on the page Population and airspace."
-        )
-    adjacent_share = max(route.overflight.adjacent_no_data_share for route in routes)
-    if operation.rules == "2.5" and adjacent_share >= 0.01:
-        warnings.append(
-            f"Up to {100 * adjacent_share:.0f} % of a route's adjacent area has no population data. "
-            f"Containment is judged with {assumed} there."
-        )
-    if not operation.assembly_people and (
-        near := _named(each for each in routes if each.overflight.gatherings_nearby)
-    ):
-        warnings.append(
-            f"A gathering of people lies within 1 km of {near}. Give its size on the SORA page: "
-            "from 40,000 people it can raise the containment."
-        )
-    warnings += _cramped_warning(routes)
-    if not operation.bvlos and (unseen := [each for each in routes if _is_out_of_sight(each)]):
-        warnings.append(
-            f"The classes rest on VLOS, but a pilot at the DC loses sight of {_named(unseen)}, which can be "
-            f"{max(each.overflight.furthest_km for each in unseen):,.1f} km away. "
-            "BVLOS may give a higher SAIL."
-        )
-    if beyond := _named(each for each in routes if each.assessment.value_of("Containment") == OUT_OF_SCOPE):
-        warnings.append(f"At this SAIL, no containment is enough for the area adjacent to {beyond}.")
-    if (limit := operation.max_sail) and (
-        over := _named(each for each in routes if each.assessment.sail > limit)
-    ):
-        warnings.append(f"The study's limit of {sail_text(limit)} is exceeded on {over}.")
-    return warnings
-
-
-def _is_out_of_sight(route: RouteSafety) -> bool:
-    return 1000 * route.overflight.furthest_km > sight_range_m(route.assessment.aircraft)
-
-
-def _cramped_warning(routes: Iterable[RouteSafety]) -> Iterator[str]:
+def cramped_warning(routes: Iterable[RouteSafety]) -> Iterator[str]:
     if sites := list(dict.fromkeys(site for each in routes for site in each.overflight.cramped_sites)):
         yield (
             f"A closed zone lies within a winged aircraft's climb or approach of {some(sites, 20)}. Only the "
@@ -203,7 +174,7 @@ def _cramped_warning(routes: Iterable[RouteSafety]) -> Iterator[str]:
         )
 
 
-def _named(routes: Iterable[RouteSafety]) -> str:
+def routes_text(routes: Iterable[RouteSafety]) -> str:
     """'routes 1, 4'; empty for none."""
     numbers = [str(route.number) for route in routes]
     return f"route{'s' * (len(numbers) > 1)} {', '.join(numbers)}" if numbers else ""

@@ -70,6 +70,12 @@ def pick(study: Study, plans: Sequence[Plan], preference: Preference) -> int:
     return lowest[preferred([plans[row] for row in lowest], "risk")]
 
 
+def pick_positions(study: Study, plans: Sequence[Plan], among: Sequence[int]) -> dict[str, int]:
+    """The cheapest, fastest, safest and balanced of the plans at the positions `among`."""
+    candidates = [plans[index] for index in among]
+    return {name: among[pick(study, candidates, each)] for each, name in PICKS.items()} if among else {}
+
+
 def _route_sails(
     study: Study, mode: Mode, routes: Sequence[Route], by_leg: dict[tuple[str, str], int]
 ) -> dict[Route, int]:

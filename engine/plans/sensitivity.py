@@ -21,7 +21,7 @@ class Verdicts:
     risks: Floats
 
     def ranks(self, plan_index: int) -> Floats:
-        """1 is the safest; plans that tie share the better rank."""
+        """1 has the lowest risk; plans that tie share the better rank."""
         own = self.risks[:, plan_index, None]
         return 1 + (self.risks < own * (1 - 1e-9)).sum(axis=1)
 

@@ -20,7 +20,7 @@ from engine.search.exact.size import require_small
 from engine.search.interim import saving_as_it_goes
 from engine.search.starts import fitted_to
 from engine.study.schema import Study
-from engine.version import VERSION
+from engine.version import RULES_REVISION, VERSION
 
 MAX_WORKERS = 256
 _COMPILING = threading.Lock()
@@ -96,6 +96,7 @@ def solve(
             objective=objective,
             seed=seed,
             workers=task.workers,
+            rules_revision=RULES_REVISION,
             seconds_limit=seconds,
             generations_limit=generations,
             starting_plans=len(starts),

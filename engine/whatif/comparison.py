@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from engine.legs.build import build_legs
 from engine.legs.legs import Corridor, Legs
+from engine.plans.concerns import Concern, plan_concerns
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route
+from engine.plans.safety import PlanSafety, assess_plan
 from engine.study.schema import Study
 from engine.text import in_order, isolated
 
@@ -39,6 +41,14 @@ class Side:
     @cached_property
     def evaluation(self) -> Evaluation:
         return evaluate_on(self.study, self.legs, self.plan)
+
+    @cached_property
+    def safety(self) -> PlanSafety:
+        return assess_plan(self.study, self.plan)
+
+    @cached_property
+    def concerns(self) -> list[Concern]:
+        return plan_concerns(self.plan, self.evaluation, self.safety)
 
     @property
     def flown_km(self) -> float:

@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.plans.front import Preference
 from engine.plans.plan import Plan
+from engine.plans.sails import plan_sails
 from engine.whatif.pooling import distinct, identity, rescored
-from engine.whatif.scores import Scores, best_row
+from engine.whatif.scores import Scores, best_row, efficient_rows, safest_row
 from engine.whatif.sweep import Sweep
 from engine.whatif.tasks import ShouldStop, never
 
@@ -24,6 +27,7 @@ class PriceLines:
 
     def __init__(self, sweep: Sweep, should_stop: ShouldStop = never) -> None:
         values = [point.value for point in sweep.points]
+        self._study = sweep.study
         low, high = min(values), max(values)
         # With the values tried, so that no change between two rows of the table goes unlisted.
         self._scan = sorted({*np.linspace(low, high, SCAN_STEPS + 1).tolist(), *values})
@@ -53,7 +57,16 @@ class PriceLines:
         return np.maximum(0.0, self._scores + (value - self._first) * self._slopes)
 
     def best(self, value: float, preference: Preference) -> Plan:
-        return self.plans[best_row(self.scores_at(value), preference)]
+        scores = self.scores_at(value)
+        if preference != "risk":
+            return self.plans[best_row(scores, preference)]
+        rows = efficient_rows(scores)
+        return self.plans[safest_row(scores, rows, self._sails[rows].tolist())]
+
+    @cached_property
+    def _sails(self) -> NDArray[np.intp]:
+        """No price changes them."""
+        return np.array(plan_sails(self._study, self.plans))
 
     def crossings(self, preference: Preference) -> Iterator[tuple[float, Plan, Plan]]:
         """Each value at which the best plan changes, with the best below it and above it."""

@@ -16,7 +16,7 @@ PREFERENCES: tuple[Preference, ...] = (*OBJECTIVES, "balanced")
 
 
 def picks(front: Sequence[Plan]) -> list[Plan]:
-    """The cheapest, the fastest, the safest and the balanced plan."""
+    """The best plan for each objective, and the balanced one."""
     return distinct(front[preferred(front, preference)] for preference in PREFERENCES if front)
 
 

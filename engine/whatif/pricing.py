@@ -8,11 +8,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.plans.front import Preference, non_dominated, preferred
+from engine.plans.front import Preference, non_dominated
 from engine.plans.plan import Plan
+from engine.plans.sails import pick, plan_sails
 from engine.whatif.lines import PriceLines
 from engine.whatif.pooling import PREFERENCES, distinct, feasible, identity, improved, picks, rescored
-from engine.whatif.scores import Scores, best_row, efficient_rows
+from engine.whatif.recheck import rechecked_sweep
+from engine.whatif.scores import Scores, best_row, efficient_rows, safest_row
 from engine.whatif.sweep import Point, Sweep
 from engine.whatif.tasks import OnProgress, ShouldStop, Stopped, never
 
@@ -65,8 +67,10 @@ def _rows_to_keep(
     kept = set(rows.tolist())
     if largest > room and sweep.options.algorithm != "exact":
         kept = set(rows[np.linspace(0, len(rows) - 1, len(rows) * room // largest).astype(int)].tolist())
-        for at_value, front in zip(scores, fronts, strict=True):
+        for point, at_value, front in zip(sweep.points, scores, fronts, strict=True):
             if len(front):
+                sails = plan_sails(sweep.study_at(point.value), [pool[row] for row in front])
+                kept.add(safest_row(at_value, front, sails))
                 kept |= {best_row(at_value, preference) for preference in PREFERENCES}
                 # The worst of each objective sets the scale on which a plan is balanced.
                 kept |= set(front[at_value[front].argmax(axis=0)].tolist())
@@ -101,6 +105,7 @@ class PricedSweep:
     """What can be read from a sweep, finished or not, with no search."""
 
     def __init__(self, sweep: Sweep) -> None:
+        sweep, self.recheck_notice = rechecked_sweep(sweep)
         self.sweep = with_picks_shared(sweep)
         # From the lowest value to the highest.
         self.points = sorted(self.sweep.points, key=lambda point: point.value)
@@ -120,13 +125,16 @@ class PricedSweep:
         if self._lines:
             candidates = [self._lines.best(value, preference)]
         else:
-            candidates = [plan for point in self.sweep.neighbours(value) for plan in picks(point.plans)]
-        plans = non_dominated(feasible(self.sweep.study_at(value), candidates))
-        return plans[preferred(plans, preference)] if plans else None
+            near = self.sweep.neighbours(value)
+            candidates = [plan for point in near for plan in picks(point.plans)]
+            candidates += filter(None, (self.sweep.best(point, preference) for point in near))
+        study = self.sweep.study_at(value)
+        plans = non_dominated(feasible(study, candidates))
+        return plans[pick(study, plans, preference)] if plans else None
 
     def always_built(self, preference: Preference) -> list[str]:
         """The DCs that the preferred plan builds at every value that has a plan, and at each break-even."""
-        plans = [best_of(point, preference) for point in self.points]
+        plans = [self.sweep.best(point, preference) for point in self.points]
         plans += [plan for found in self.break_evens(preference) for plan in (found.below, found.above)]
         built = [plan.built_dcs for plan in plans if plan]
         return [
@@ -145,16 +153,16 @@ class PricedSweep:
                 before, after = rescored(self.sweep.study_at(value), plans)
                 found.append(BreakEven(value, value, before.plan, after.plan))
             return found
-        bests = [(each.value, best_of(each, preference)) for each in self.points if each.plans or each.passes]
+        bests = [
+            (each.value, self.sweep.best(each, preference))
+            for each in self.points
+            if each.plans or each.passes
+        ]
         return [
             BreakEven(low, high, below, above)
             for (low, below), (high, above) in pairwise(bests)
             if (below and identity(below)) != (above and identity(above))
         ]
-
-
-def best_of(point: Point, preference: Preference) -> Plan | None:
-    return point.plans[preferred(point.plans, preference)] if point.plans else None
 
 
 def _has_lines(sweep: Sweep) -> bool:

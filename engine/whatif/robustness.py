@@ -8,8 +8,9 @@ from engine.errors import InputError
 from engine.legs.build import build_legs
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
-from engine.plans.front import Preference, non_dominated, preferred
+from engine.plans.front import Preference, non_dominated
 from engine.plans.plan import Plan
+from engine.plans.sails import pick
 from engine.study.base import Id, Record
 from engine.study.schema import TOLERANCE, Study
 from engine.study.tables import Scenario
@@ -41,6 +42,8 @@ class Robustness(Record):
     format: Literal[1] = 1
     nominal_scenario: Id
     options: SearchOptions
+    # Of the rules that its figures rest on; see `RULES_REVISION`.
+    rules_revision: int = 1
     # For the study as it is, and for its nominal scenario alone.
     robust: Front = Front()
     nominal: Front = Front()
@@ -57,7 +60,7 @@ class Robustness(Record):
     def outcomes(self, preference: Preference) -> dict[str, list[ScenarioOutcome]]:
         """For each front that has a plan: its preferred plan in every scenario."""
         return {
-            name: scenario_outcomes(self.study, front.plans[preferred(front.plans, preference)])
+            name: scenario_outcomes(self.study, front.plans[pick(self.study, front.plans, preference)])
             for name, front in self.fronts.items()
             if front.plans
         }

@@ -1,5 +1,7 @@
 """Choosing among plans by their bare scores, with ties that rounding cannot flip from value to value."""
 
+from collections.abc import Sequence
+
 import moocore
 import numpy as np
 from numpy.typing import NDArray
@@ -28,3 +30,9 @@ def best_row(scores: Scores, preference: Preference) -> int:
     for column in (OBJECTIVES.index(preference), 0, 1, 2):
         rows = rows[scores[rows, column] <= scores[rows, column].min() * (1 + TIE)]
     return int(rows[0])
+
+
+def safest_row(scores: Scores, rows: NDArray[np.intp], sails: Sequence[int]) -> int:
+    """Of `rows`, each with its SAIL: the lowest SAIL, and then the lowest risk."""
+    lowest = rows[np.equal(sails, min(sails))]
+    return int(lowest[best_row(scores[lowest], "risk")])

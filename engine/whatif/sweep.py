@@ -8,9 +8,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from engine.errors import InputError
-from engine.plans.front import non_dominated, objective_matrix
+from engine.plans.front import Preference, non_dominated, objective_matrix, preferred
 from engine.plans.plan import Plan
 from engine.plans.result import Result, Run
+from engine.plans.sails import pick
 from engine.study.base import Record
 from engine.study.schema import Study
 from engine.whatif.parameters import Parameter
@@ -64,6 +65,14 @@ class Sweep(Record):
 
     def study_at(self, value: float) -> Study:
         return self.parameter.applied(self.study, value)
+
+    def best(self, point: Point, preference: Preference) -> Plan | None:
+        if not point.plans:
+            return None
+        if preference != "risk":
+            # Spares making the study, which only the safest depends on.
+            return point.plans[preferred(point.plans, preference)]
+        return point.plans[pick(self.study_at(point.value), point.plans, preference)]
 
     def with_value(self, value: float) -> "Sweep":
         known = any(point.value == value for point in self.points)

@@ -9,6 +9,7 @@ from engine.plans.front import objective_matrix
 from engine.plans.plan import Plan
 from engine.study.base import Record
 from engine.study.schema import Study
+from engine.version import RULES_REVISION
 from engine.whatif.parameters import KINDS, Parameter
 from engine.whatif.pooling import distinct, feasible, picks, sample
 from engine.whatif.tasks import Runner, SearchOptions, ShouldStop, SolveTask, never
@@ -38,6 +39,8 @@ class Tornado(Record):
     parameters: tuple[Parameter, ...]
     change_percent: float
     options: SearchOptions
+    # Of the rules that its figures rest on; see `RULES_REVISION`.
+    rules_revision: int = 1
     # The study as it is, then each parameter lowered and raised.
     variants: tuple[Variant, ...]
     # From the run of the study as it is, for the others to start from.
@@ -98,6 +101,7 @@ def new_tornado(
         parameters=tuple(parameters),
         change_percent=change_percent,
         options=options,
+        rules_revision=RULES_REVISION,
         variants=(Variant(),) * (1 + 2 * len(parameters)),
         study=study,
     )

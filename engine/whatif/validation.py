@@ -13,6 +13,7 @@ from engine.search.exact.size import require_small
 from engine.search.solver import available_cores
 from engine.study.base import Record
 from engine.study.schema import Study
+from engine.version import RULES_REVISION
 from engine.whatif.tasks import OnProgress, SearchOptions, ShouldStop, SolveTask, never
 
 METHODS: dict[Algorithm, str] = {"exact": "Exact", "memetic": "Default search", "nsga2": "Paper's NSGA-II"}
@@ -57,6 +58,8 @@ class Trial(Record):
 class Validation(Record):
     format: Literal[1] = 1
     study_fingerprint: str
+    # Of the rules that its figures rest on; see `RULES_REVISION`.
+    rules_revision: int = 1
     # For each size, the exact trial comes first.
     trials: tuple[Trial, ...] = ()
 
@@ -89,7 +92,7 @@ def run_validation(
         "nsga2": None,
     }
     steps = [(size, algorithm) for size in sizes for algorithm in METHODS]
-    validation = Validation(study_fingerprint=study.fingerprint())
+    validation = Validation(study_fingerprint=study.fingerprint(), rules_revision=RULES_REVISION)
     for number, (size, algorithm) in enumerate(steps):
         on_progress(number / len(steps), f"{METHODS[algorithm]}, {size} demand points")
         options = SearchOptions(algorithm=algorithm, seconds=limits_s[algorithm], seed=seed)

@@ -2,7 +2,6 @@ from pathlib import Path
 
 import engine
 from dashboard.workspace.analyses import Analyses, priced_sweep
-from engine.whatif.pricing import best_of
 from engine.whatif.sweep import Sweep
 from tests.browser.driving import map_frame, press, settle, shown
 
@@ -35,4 +34,4 @@ def test_the_fixed_cost_sweep_outlives_a_restart_and_gives_a_report(server, page
     (entry,) = Analyses(server.workspace, study_id, Sweep).entries()
     sweep = priced_sweep(server.workspace, entry).sweep
     assert sweep.study_at(496).fingerprint() in report
-    assert f"{best_of(sweep.points[0], 'cost').cost:,.2f}" in report
+    assert f"{sweep.best(sweep.points[0], 'cost').cost:,.2f}" in report

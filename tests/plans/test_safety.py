@@ -1,11 +1,16 @@
 import pytest
 
 from engine import Plan
+from engine.plans.concerns import sora_concerns
 from engine.plans.safety import assess_plan
 from tests.exports.results import LAT, LON, PLAN, population, town, zone
 from tests.studies import triangle
 
 APART = Plan(routes=[{"rpa": "quad", "dc": "D", "trips": trips} for trips in ([["007"]], [["007"], ["A"]])])
+
+
+def warnings_of(safety):
+    return [concern.text for concern in sora_concerns(safety)]
 
 
 def test_a_crowd_beside_the_path_sets_the_sail_of_that_route_alone():
@@ -28,8 +33,8 @@ def test_the_adjacent_area_and_the_gaps_come_from_the_layer():
     assert safety.routes[1].assessment.value_of("Containment") == "low"
     # Twice 1.14 km, of 2 × 2.21 + 8.56 km.
     assert safety.no_data_share == pytest.approx(0.176, abs=0.015)
-    assert "flown over ground with no population data" in safety.warnings[0]
-    assert "adjacent area has no population data" in safety.warnings[1]
+    assert "flown over ground with no population data" in warnings_of(safety)[0]
+    assert "adjacent area has no population data" in warnings_of(safety)[0]
 
 
 def test_airspace_can_set_the_sail_and_zones_are_listed_with_their_routes():
@@ -42,14 +47,14 @@ def test_airspace_can_set_the_sail_and_zones_are_listed_with_their_routes():
     safety = assess_plan(town(layers={"zones": zones}), APART)
     assert safety.worst.cause.startswith("ARC-c (below 150 m, controlled), on trip 2")
     assert [(found.id, routes) for found, routes in safety.zones_to_authorise] == [("Harbour", "route 2")]
-    assert any("gathering of people lies within 1 km of routes 1, 2" in text for text in safety.warnings)
+    assert any("gathering of people lies within 1 km of routes 1, 2" in text for text in warnings_of(safety))
 
 
 def test_without_layers_no_place_is_singled_out():
     plan = Plan(routes=[{"rpa": "quad", "dc": "D", "trips": [["A", "B"]]}])
     for safety in (assess_plan(triangle(), plan), assess_plan(town(), PLAN)):
         assert safety.worst.driver is None and safety.worst.cause.endswith("along the whole route")
-        assert "no population layer" in safety.warnings[0]
+        assert "no population layer" in warnings_of(safety)[0]
 
 
 def test_a_sail_that_rests_on_missing_data_says_so():
@@ -62,9 +67,9 @@ def test_a_sail_that_rests_on_missing_data_says_so():
 def test_vlos_is_questioned_for_routes_beyond_sight():
     # At 4 m, sight reaches 327 × 4 + 20 = 1,328 m: past 007, but not to A.
     fleet = [town().fleet[0].replace(dimension_m=4)]
-    warnings = assess_plan(town(fleet=fleet, operation={"bvlos": False}), APART).warnings
+    warnings = warnings_of(assess_plan(town(fleet=fleet, operation={"bvlos": False}), APART))
     assert any("loses sight of route 2, which can be 4.3 km away" in text for text in warnings)
-    assert not any("VLOS" in text for text in assess_plan(town(fleet=fleet), APART).warnings)
+    assert not any("VLOS" in text for text in warnings_of(assess_plan(town(fleet=fleet), APART)))
 
 
 def test_of_routes_with_one_sail_the_one_in_the_busiest_airspace_is_shown():

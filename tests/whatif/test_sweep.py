@@ -10,7 +10,7 @@ from engine.cli.app import build_app
 from engine.plans.front import objective_matrix
 from engine.whatif import pooling, pricing, tasks
 from engine.whatif.parameters import KINDS, Parameter
-from engine.whatif.pricing import PricedSweep, best_of, pooled
+from engine.whatif.pricing import PricedSweep, pooled
 from engine.whatif.sweep import Sweep, new_sweep, run_sweep
 from engine.whatif.tasks import LocalRunner, SearchOptions, SolveTask
 from tests.studies import CASES_FOLDER, case, triangle
@@ -40,7 +40,7 @@ def test_the_cheapest_cost_never_falls_as_aircraft_get_dearer(seed):
     raw = finished(new_sweep(case("n07"), FIXED_COST, [303, 300, 301, 304, 302], WEAK.replace(seed=seed)))
     # Also when it was stopped before its last step.
     for sweep in (pooled(raw), raw):
-        costs = [best_of(point, "cost").cost for point in PricedSweep(sweep).points]
+        costs = [sweep.best(point, "cost").cost for point in PricedSweep(sweep).points]
         assert costs == sorted(costs)
 
 
@@ -69,7 +69,9 @@ def test_thinning_large_fronts_changes_no_preferred_plan(name, monkeypatch):
     thinned = PricedSweep(pooled(raw))
     for before, after in zip(whole.points, thinned.points, strict=True):
         assert len(after.plans) < len(before.plans) / 2
-        assert all(best_of(after, each) == best_of(before, each) for each in pooling.PREFERENCES)
+        assert all(
+            thinned.sweep.best(after, each) == whole.sweep.best(before, each) for each in pooling.PREFERENCES
+        )
     found, expected = ([each.low for each in sweep.break_evens("cost")] for sweep in (thinned, whole))
     assert found == pytest.approx(expected)
 
@@ -101,7 +103,7 @@ def test_stop_begins_no_further_value_and_keeps_the_finished_one(monkeypatch):
         (0, False),
     ]
     assert priced.break_evens("cost") == []
-    assert priced.estimate(300, "cost").cost > best_of(priced.points[0], "cost").cost
+    assert priced.estimate(300, "cost").cost > priced.sweep.best(priced.points[0], "cost").cost
 
 
 def test_stop_keeps_the_finished_seeds_of_an_unfinished_value():
@@ -141,9 +143,10 @@ def test_an_added_value_has_to_be_pooled_again(lateness_sweep):
 
 
 def test_repeated_seeds_are_independent_and_pooled():
-    (point,) = finished(new_sweep(case("n07"), FIXED_COST, [300], WEAK, repeats=4)).points
+    sweep = finished(new_sweep(case("n07"), FIXED_COST, [300], WEAK, repeats=4))
+    (point,) = sweep.points
     assert len(set(point.seed_bests)) > 1
-    assert best_of(point, "cost").cost <= min(best[0] for best in point.seed_bests) + 1e-6
+    assert sweep.best(point, "cost").cost <= min(best[0] for best in point.seed_bests) + 1e-6
 
 
 @pytest.fixture(scope="module")
@@ -214,7 +217,9 @@ def test_the_commands_exit_codes(tmp_path, options, exit_code):
 
 def test_no_break_even_drops_a_dc_that_is_built_throughout():
     priced = PricedSweep(pooled(finished(new_sweep(sample("paper"), FIXED_COST, [0, 5000], EXACT))))
-    at_both_ends = set.intersection(*(set(best_of(point, "balanced").built_dcs) for point in priced.points))
+    at_both_ends = set.intersection(
+        *(set(priced.sweep.best(point, "balanced").built_dcs) for point in priced.points)
+    )
     between = [priced.estimate(value, "balanced").built_dcs for value in range(0, 5001, 50)]
     everywhere = at_both_ends.intersection(*between)
     assert everywhere < at_both_ends

@@ -9,6 +9,7 @@ from dashboard.maps.routes import plan_map
 from dashboard.views.compare.choosing import FirstChoice, SecondChoice, choose, sources
 from dashboard.widgets.text import plain
 from engine.plans.plan import OBJECTIVES
+from engine.risk.sora.sail import sail_numeral
 from engine.study.clock import clock_text
 from engine.text import isolated
 from engine.whatif.comparison import Service, Side, route_text
@@ -49,6 +50,7 @@ def _figures(side: Side) -> dict[str, float]:
     return {
         **{objective_label(name, study): getattr(found, name) for name in OBJECTIVES},
         other_label: other,
+        "Points served": len(study.demand_points),
         "DCs built": len(side.plan.built_dcs),
         "Aircraft": len(side.plan.routes),
         "Trips": sum(len(route.trips) for route in side.plan.routes),
@@ -59,7 +61,9 @@ def _figures(side: Side) -> dict[str, float]:
 
 def _figure_rows(first: Side, second: Side) -> list[dict[str, str]]:
     ours, theirs = _figures(first), _figures(second)
-    rows = []
+    sails = first.safety.sail, second.safety.sail
+    change = "same" if sails[0] == sails[1] else "higher" if sails[1] > sails[0] else "lower"
+    rows = [{"Figure": "SAIL", "A": sail_numeral(sails[0]), "B": sail_numeral(sails[1]), "B − A": change}]
     for name in ours | theirs:
         a, b = ours.get(name), theirs.get(name)
         rows.append(
@@ -92,19 +96,22 @@ def _maps(sides: dict[str, Side]) -> None:
 def _service_changes(first: Side, second: Side) -> None:
     ours, theirs = first.services(), second.services()
 
-    def text(service: Service | None, side: Side) -> str:
+    def text(point: str, service: Service | None, side: Side) -> str:
         if service is None:
-            return "Not in the study"
+            left_out = any(each.point.id == point for each in side.study.left_out)
+            return "Not served" if left_out else "Not in the study"
         start = clock_text(service.start_min, side.study.settings.day_start_clock_min)
-        return f"{service.aircraft} from {service.dc}, at {start}"
+        return f"{isolated(service.aircraft)} from {isolated(service.dc)}, at {start}"
 
     rows = [
         {
             "Demand point": point,
-            "Plan A": text(ours.get(point), first),
-            "Plan B": text(theirs.get(point), second),
+            "Plan A": text(point, ours.get(point), first),
+            "Plan B": text(point, theirs.get(point), second),
         }
-        for point in dict.fromkeys(each.id for side in (first, second) for each in side.study.demand_points)
+        for point in dict.fromkeys(
+            each.id for side in (first, second) for each in side.study.whole().demand_points
+        )
     ]
     changed = [row for row in rows if row["Plan A"] != row["Plan B"]]
     st.subheader(f"Points served differently: {len(changed)} of {len(rows)}")

@@ -1,30 +1,36 @@
 """Choosing a plan from any run or sweep of any study."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import streamlit as st
 
 from dashboard import state
-from dashboard.charts.objectives import number_text, pick_positions, plan_name
+from dashboard.charts.objectives import number_text, plan_name
+from dashboard.panels.concerns import concerns_row
 from dashboard.panels.runs import run_names
 from dashboard.widgets.bound import bound
 from dashboard.workspace.analyses import Analyses, Entry, priced_sweep, solved_values
+from dashboard.workspace.store import RunEntry, Workspace
 from engine.errors import InputError
-from engine.plans.front import Preference, preferred
-from engine.plans.plan import Plan
+from engine.plans.concerns import plan_mark
+from engine.plans.front import Preference
+from engine.plans.recheck import Rechecked, is_from_earlier_rules, recheck_run
+from engine.plans.sails import PICKS, pick_positions, plan_sails
+from engine.risk.sora.sail import sail_text
 from engine.study.schema import Study
 from engine.whatif.comparison import Side
 from engine.whatif.sweep import Sweep
 
-Front = tuple[Study, Sequence[Plan]]
+Front = tuple[Study, Rechecked]
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
     load: Callable[[], Front]
+    of_open_study: bool = True
 
 
 @dataclass
@@ -33,6 +39,8 @@ class Choice:
     plan: int | None = None
     # The source that `plan` counts in.
     plan_source: str = ""
+    # Kept, since surveying a large plan takes a while.
+    side: Side | None = None
 
 
 @dataclass
@@ -50,14 +58,15 @@ def sources() -> dict[str, Source]:
     workspace, found = state.workspace(), {}
     for study in sorted(workspace.studies(), key=lambda entry: entry.id != state.study_id()):
         is_open = study.id == state.study_id()
-        for run_id, name in run_names([run for run in workspace.runs(study.id) if run.plan_count]).items():
+        runs = [run for run in workspace.runs(study.id) if run.plan_count]
+        for run, (run_id, name) in zip(runs, run_names(runs).items(), strict=True):
             found[f"run {run_id}"] = Source(
-                name if is_open else f"{study.name} · {name}", partial(_run, run_id)
+                name if is_open else f"{study.name} · {name}", partial(_run, run, study.id), is_open
             )
         for entry in Analyses(workspace, study.id, Sweep).entries() if is_open else ():
             for place, value in solved_values(workspace, entry).items():
                 name = f"Sweep {entry.id} · {entry.label} = {value:g}"
-                found[f"sweep {entry.id} {place}"] = Source(name, partial(_point, entry, place))
+                found[f"sweep {entry.id} {place}"] = Source(name, partial(_point, workspace, entry, place))
     return found
 
 
@@ -76,27 +85,43 @@ def choose(title: str, choice: Choice, offered: dict[str, Source], default: Pref
     st.selectbox(
         f"{title} from", list(offered), format_func=lambda key: offered[key].name, **bound(choice, "source")
     )
-    study, plans = offered[choice.source].load()
+    with st.spinner("Finding the SAIL of each plan"):
+        study, rechecked = offered[choice.source].load()
+        plans, sails = rechecked.plans, plan_sails(study, rechecked.plans)
+    picks = pick_positions(study, plans, rechecked.flyable)
     if choice.plan is None or choice.plan_source != choice.source or choice.plan >= len(plans):
-        choice.plan, choice.plan_source = preferred(plans, default), choice.source
-    picks = pick_positions(plans, range(len(plans)))
+        choice.plan, choice.plan_source = picks.get(PICKS[default], 0), choice.source
 
     def name(index: int) -> str:
         marks = ", ".join(pick for pick, position in picks.items() if position == index)
         cost, time, risk = map(number_text, plans[index].objectives)
-        return f"{plan_name(index)}{f' ({marks})' if marks else ''} · cost {cost}, time {time}, risk {risk}"
+        parts = (
+            plan_name(index) + (f" ({marks})" if marks else ""),
+            plan_mark(study, rechecked, index, sails[index]),
+            f"{sail_text(sails[index])}, cost {cost}, time {time}, risk {risk}",
+        )
+        return " · ".join(filter(None, parts))
 
     order = list(dict.fromkeys([*picks.values(), *range(len(plans))]))
     st.selectbox(title, order, format_func=name, label_visibility="collapsed", **bound(choice, "plan"))
-    return Side(study, plans[choice.plan])
+    stored = rechecked.stored[choice.plan]
+    if choice.side is None or choice.side.study is not study or choice.side.plan is not stored:
+        choice.side = Side(study, stored)
+    concerns_row(choice.side.concerns, title.replace(" ", "-"), offered[choice.source].of_open_study)
+    return choice.side
 
 
-def _run(run_id: int) -> Front:
-    if (result := state.workspace().load_run(run_id)) is None:
+def _run(entry: RunEntry, study_id: str) -> Front:
+    if (run := state.open_run(entry, study_id)) is None:
         raise InputError("This run has been deleted in another tab.")
-    return result.study, result.plans
+    return run.result.study, run.rechecked
 
 
-def _point(entry: Entry, place: int) -> Front:
-    sweep = priced_sweep(state.workspace(), entry).sweep
-    return sweep.study_at(sweep.points[place].value), sweep.points[place].plans
+@lru_cache(maxsize=4)
+def _point(workspace: Workspace, entry: Entry, place: int) -> Front:
+    sweep = Analyses(workspace, state.study_id(), Sweep).load(entry)
+    if not is_from_earlier_rules(sweep.points[place].run):
+        sweep = priced_sweep(workspace, entry).sweep
+    point = sweep.points[place]
+    study = sweep.study_at(point.value)
+    return study, recheck_run(study, point.plans, point.run)

@@ -12,8 +12,9 @@ from dashboard.charts.objectives import (
 )
 from dashboard.maps.overlays import build_overlays, overlay_picker
 from dashboard.maps.routes import plan_map
+from dashboard.panels.concerns import concerns_row
 from dashboard.panels.explain import no_plan
-from dashboard.panels.runs import outdated_text, run_list
+from dashboard.panels.runs import run_list, run_notices
 from dashboard.views.explore.choosing import (
     Choices,
     choices_for,
@@ -26,7 +27,9 @@ from dashboard.views.explore.details import details, route_list
 from dashboard.views.explore.shown import Shown, shown_plan
 from dashboard.views.optimize.running import JOB_KIND, current_job
 from dashboard.widgets.progress import job_progress
+from dashboard.widgets.text import plain
 from engine.plans.plan import OBJECTIVES
+from engine.risk.sora.sail import sail_numeral
 
 # On a tall window the style sheet makes the front and the map taller.
 STAGE_HEIGHT = 400
@@ -53,30 +56,29 @@ def render() -> None:
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.info("A newer run has ended.")
             st.button("Open the new run", on_click=state.guarded(current_job))
-    elif selection.outdated:
+    elif reasons := run_notices(selection):
         with notices.container(horizontal=True, vertical_alignment="center"):
-            st.warning(outdated_text(result))
+            st.warning(" ".join(reasons))
             pages.link("optimize", "Optimize again")
     if not result.plans:
         no_plan(result)
         return
-    choices = choices_for(result)
+    choices = choices_for(selection)
     with toolbar:
         plan_list(choices, run_id, index)
         shortcuts(choices, index)
         limits_menu(choices, result, run_id, index)
     if not choices.within_limits:
         notices.warning("No plan of this run is within your limits. Loosen one of them.")
-    shown = shown_plan(run_id, result, index)
-    figures = st.container()
+    shown = shown_plan(selection)
+    figures = st.container(gap="xsmall")
     front, routes = st.container(key="explore-stage").columns([9, 11], gap="medium")
     # The map goes first, so that the browser draws a large one while the plan is evaluated.
     with routes:
         _map(shown)
-    if not shown.evaluation.feasible:
-        notices.error("This plan no longer passes the checks of the model. Optimize again before you use it.")
     with figures:
         _figures(shown, choices)
+        concerns_row(shown.concerns, "explore")
     with front:
         front_view(choices, result, run_id, index, STAGE_HEIGHT)
     details(shown)
@@ -84,22 +86,40 @@ def render() -> None:
 
 def _figures(shown: Shown, choices: Choices) -> None:
     study, plan = shown.study, shown.plan
-    columns = st.columns([1, 1, 1, 1.25, 0.7, 0.7])
+    columns = st.columns([1, 1, 1, 1.15, 1.3, 0.6, 0.6])
     for column, objective, values in zip(columns, OBJECTIVES, choices.scores.T, strict=False):
-        value, best = values[shown.index], values.min()
+        value, best = values[shown.index], values[shown.rechecked.flyable].min(initial=values[shown.index])
         above = (
             f"{100 * (value / best - 1):,.{0 if value > 1.1 * best else 1}f}%" if best else number_text(value)
         )
         column.metric(
             objective_label(objective, study),
             number_text(getattr(plan, objective)),
-            "Best of this run" if value == best else f"{above} above the best",
+            None
+            if shown.evaluation.violations
+            else "Best of this run"
+            if value == best
+            else f"{above} above the best",
             delta_color="green" if value == best else "off",
             delta_arrow="off",
             help=objective_help(objective, study),
         )
-    label, other = other_risk(plan, study)
+    sail, lowest = shown.safety.sail, min(choices.sails)
     columns[3].metric(
+        f"SAIL (SORA {study.operation.rules})",
+        sail_numeral(sail),
+        "Same in every plan"
+        if lowest == max(choices.sails)
+        else "Lowest of this run"
+        if sail == lowest
+        else f"Lowest of this run: {sail_numeral(lowest)}",
+        delta_color="off",
+        delta_arrow="off",
+        help="How much the authority asks the operator to prove, from I to VI. "
+        f"Route {shown.safety.worst.number} sets it: {plain(shown.safety.worst.cause)}.",
+    )
+    label, other = other_risk(plan, study)
+    columns[4].metric(
         label,
         number_text(other),
         exposure_text(other) if study.settings.risk_measure == "ahp_index" else None,
@@ -109,8 +129,8 @@ def _figures(shown: Shown, choices: Choices) -> None:
         "in the patch of ground that a falling aircraft would hit, summed over everybody and reduced by the "
         "mitigations. It is not a number of casualties. The index adds weighted risk classes along paths.",
     )
-    columns[4].metric("DCs built", f"{len(plan.built_dcs)} of {len(study.dc_candidates)}")
-    columns[5].metric("Aircraft", f"{len(plan.routes)} of {sum(aircraft.count for aircraft in study.fleet)}")
+    columns[5].metric("DCs built", f"{len(plan.built_dcs)} of {len(study.dc_candidates)}")
+    columns[6].metric("Aircraft", f"{len(plan.routes)} of {sum(aircraft.count for aircraft in study.fleet)}")
 
 
 def _map(shown: Shown) -> None:

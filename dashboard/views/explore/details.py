@@ -29,9 +29,11 @@ def details(shown: Shown) -> None:
         "Routes and DCs": _routes,
         "Timeline": _timeline,
         "Load and battery": _load_and_battery,
-        "SORA": lambda shown: plan_sora(shown.study, shown.plan),
+        "SORA": lambda shown: plan_sora(shown.safety, shown.plan),
         "Experts' weights": lambda shown: disagreement.render(shown.result, shown.index),
-        "Export": lambda shown: export_panel(shown.study, shown.result.plans, shown.index, shown.result.run),
+        "Export": lambda shown: export_panel(
+            shown.study, shown.rechecked.stored, shown.index, shown.result.run
+        ),
     }
     for tab, render in zip(
         st.tabs(list(tabs), key="explore.tab", on_change="rerun"), tabs.values(), strict=True
@@ -47,7 +49,7 @@ def _breakdown(shown: Shown) -> None:
     with cost:
         st.markdown("**Cost by part**", help=objective_help("cost", study))
         chart(cost_chart(evaluation, study), key="explore.costs")
-        st.caption(f"{number_text(evaluation.cost / len(study.demand_points))} for each demand point.")
+        st.caption(f"{number_text(evaluation.cost / len(study.demand_points))} for each demand point served.")
     with time:
         st.markdown("**Time by scenario**", help=objective_help("time", study))
         chart(time_chart(evaluation, study), key="explore.times")

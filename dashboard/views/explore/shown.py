@@ -8,10 +8,13 @@ import streamlit as st
 from dashboard import state
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
+from engine.plans.concerns import Concern, plan_concerns
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan
+from engine.plans.recheck import Rechecked
 from engine.plans.result import Result
+from engine.plans.safety import PlanSafety, assess_plan
 from engine.study.schema import Study
 
 
@@ -19,6 +22,7 @@ from engine.study.schema import Study
 class Shown:
     run_id: int
     result: Result
+    rechecked: Rechecked
     index: int
     legs: Legs
 
@@ -40,19 +44,28 @@ class Shown:
     def plan(self) -> Plan:
         return self.evaluation.plan
 
+    @cached_property
+    def safety(self) -> PlanSafety:
+        return assess_plan(self.study, self.plan)
+
+    @cached_property
+    def concerns(self) -> list[Concern]:
+        return plan_concerns(self.rechecked.stored[self.index], self.evaluation, self.safety)
+
 
 @dataclass
 class _Last:
     shown: Shown | None = None
 
 
-def shown_plan(run_id: int, result: Result, index: int) -> Shown:
+def shown_plan(selection: state.Selection) -> Shown:
+    result, index = selection.result, selection.plan_index
     last = state.remember(_Last)
     same_run = last.shown if last.shown and last.shown.result is result else None
     if same_run and same_run.index == index:
         return same_run
     legs = same_run.legs if same_run else _legs(result.study)
-    last.shown = Shown(run_id, result, index, legs)
+    last.shown = Shown(selection.run_id, result, selection.rechecked, index, legs)
     return last.shown
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 import streamlit as st
 
 from dashboard import state
+from dashboard.charts.objectives import OPTIMA
 from dashboard.panels.runs import run_names
 from dashboard.widgets.bound import bound
 from dashboard.workspace.store import RunEntry
@@ -21,7 +22,7 @@ ALGORITHM_NOTES = {
     "nsga2": "The paper's genetic algorithm, for comparison. Its fronts are weaker.",
     "exact": "It proves that its plans are the best, and suits about ten demand points or fewer.",
 }
-GOALS = {"front": "All trade-offs", "cost": "Cheapest", "time": "Fastest", "risk": "Safest"}
+GOALS = {"front": "All trade-offs"} | {str(objective): name for objective, name in OPTIMA.items()}
 MAX_SECONDS = 24 * 3600
 NO_RUN = 0
 

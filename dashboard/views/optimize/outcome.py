@@ -10,10 +10,11 @@ from dashboard import jobs, pages, state
 from dashboard.charts.convergence import convergence_chart
 from dashboard.charts.front import front_2d
 from dashboard.panels.explain import no_plan
-from dashboard.panels.runs import outdated_text
+from dashboard.panels.runs import run_notices
 from dashboard.views.optimize.options import ALGORITHMS
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import chart
+from engine.plans.concerns import points_not_served
 from engine.plans.front import objective_matrix
 from engine.plans.result import Checkpoint, Run, rejection_notice
 from engine.study.schema import Study
@@ -48,8 +49,10 @@ def finished_view(selection: state.Selection) -> None:
         st.caption("To go on from these plans, choose this run under More, “Start from the plans of”.")
     if run.proof:
         (st.info if run.proof.status == "optimal" else st.warning)(plain(run.proof.message))
-    if selection.outdated:
-        st.warning(outdated_text(result))
+    for concern in points_not_served(result.study):
+        st.warning(plain(concern.text))
+    for notice in run_notices(selection):
+        st.warning(f"{notice} Optimize again.")
     _charts(result.study, objective_matrix(result.plans), run.history, "ended")
 
 

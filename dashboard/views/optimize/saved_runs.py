@@ -1,12 +1,15 @@
 """The study's saved runs: open, rename, download, delete."""
 
+from functools import lru_cache
+
 import pandas as pd
 import streamlit as st
 
 from dashboard import state
 from dashboard.panels.runs import run_list
 from dashboard.widgets.text import counted
-from dashboard.workspace.store import RunEntry
+from dashboard.workspace.store import RunEntry, Workspace
+from engine.plans.recheck import is_from_earlier_rules
 
 MAX_LABEL_CHARACTERS = 80
 
@@ -20,7 +23,8 @@ def saved_runs(runs: list[RunEntry], selection: state.Selection) -> None:
             "Name": run.label,
             "Finished": f"{run.created_at:%Y-%m-%d %H:%M}",
             "Plans": run.plan_count,
-            "Study": "As it is now" if run.study_fingerprint == state.fingerprint() else "Changed since",
+            "Study": "As it is now" if state.run_is_current(run) else "Changed since",
+            "Rules": "Corrected since" if _is_from_earlier_rules(workspace, run) else "As they are now",
         }
         for run in runs
     )
@@ -37,7 +41,7 @@ def saved_runs(runs: list[RunEntry], selection: state.Selection) -> None:
             )
         st.download_button(
             "Download",
-            selection.result.encode,
+            (workspace.load_run(run_id) or selection.result).encode,
             f"run-{number}.result.json",
             "application/json",
             help="The plans with their study, for the evaluate and export commands.",
@@ -50,3 +54,9 @@ def saved_runs(runs: list[RunEntry], selection: state.Selection) -> None:
             )
             st.button("Delete the run", on_click=state.guarded(workspace.delete_run), args=(run_id,))
     st.dataframe(table, hide_index=True)
+
+
+@lru_cache(maxsize=1024)
+def _is_from_earlier_rules(workspace: Workspace, entry: RunEntry) -> bool:
+    result = workspace.load_run(entry.id)
+    return result is not None and is_from_earlier_rules(result.run)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import jobs, pages, state
 from dashboard.views.what_if import robustness, sweep_form, sweep_results, tornado
-from dashboard.views.what_if.running import JOB_KIND, Settings, settings_menu
+from dashboard.views.what_if.running import JOB_KIND, Settings, leave_out_control, settings_menu
 from dashboard.widgets.bound import bound
 from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import show_problems
@@ -46,6 +46,7 @@ def render() -> None:
         "robustness": (robustness.form, robustness.results),
     }[settings.section]
     with form:
+        leave_out_control(study)
         ask(study, busy)
     if not busy:
         answer()

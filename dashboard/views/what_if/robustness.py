@@ -7,12 +7,21 @@ import streamlit as st
 from dashboard import jobs, state
 from dashboard.charts.objectives import number_text, objective_label
 from dashboard.maps.differences import difference_map
-from dashboard.views.what_if.running import Settings, offer_resume, preference_control, start
+from dashboard.panels.runs import earlier_rules_notice
+from dashboard.views.what_if.running import (
+    Settings,
+    left_out_notice,
+    offer_resume,
+    preference_control,
+    start,
+    study_to_vary,
+)
 from dashboard.widgets.bound import bound
 from dashboard.widgets.text import counted, plain
 from dashboard.workspace.analyses import Analyses
 from engine.plans.plan import OBJECTIVES
 from engine.study.schema import Study
+from engine.version import RULES_REVISION
 from engine.whatif.comparison import Side, route_text
 from engine.whatif.robustness import Robustness, ScenarioOutcome, likeliest_scenario, run_robustness
 from engine.whatif.tasks import Runner
@@ -49,7 +58,9 @@ def results() -> None:
         return
     if found.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since these plans were made.")
-    if not found.finished:
+    earlier_rules_notice(found.rules_revision)
+    left_out_notice(found.study)
+    if found.rules_revision == RULES_REVISION and not found.finished:
         left = " and the ".join(name for name, front in found.fronts.items() if not front.finished)
         notice = f"This check ended early. The {left} plan may still improve, so there is no price yet."
         offer_resume(notice, lambda: _continue(found))
@@ -124,7 +135,11 @@ def _saved() -> Analyses[Robustness]:
 @state.guarded
 def _start() -> None:
     nominal, options = state.remember(Form).nominal, state.remember(Settings).options
-    _continue(Robustness(nominal_scenario=nominal, options=options, study=state.study()))
+    _continue(
+        Robustness(
+            nominal_scenario=nominal, options=options, study=study_to_vary(), rules_revision=RULES_REVISION
+        )
+    )
 
 
 def _continue(check: Robustness) -> None:

@@ -6,17 +6,23 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dashboard import jobs, state
-from dashboard.charts.objectives import PICKS
+from dashboard.charts.objectives import OPTIMA
+from dashboard.panels.explain import servable_study
 from dashboard.widgets.bound import bound
+from dashboard.widgets.text import plain
 from dashboard.workspace.analyses import Analyses
 from dashboard.workspace.unfinished import UnfinishedWork
+from engine.plans.concerns import points_not_served
 from engine.plans.front import Preference
 from engine.plans.result import Algorithm
+from engine.plans.sails import PICKS
 from engine.search.exact.size import size_problems
 from engine.search.solver import available_cores
 from engine.study.schema import Study
+from engine.text import some
 from engine.whatif.pooling import sample
 from engine.whatif.pricing import pooled
+from engine.whatif.recheck import rechecked_sweep
 from engine.whatif.sweep import MAX_REPEATS, Sweep, run_sweep
 from engine.whatif.tasks import Runner, SearchOptions, open_runner
 from engine.whatif.validation import METHODS
@@ -34,6 +40,7 @@ class Settings:
     seconds: int = 6
     seed: int = 0
     repeats: int = 1
+    leave_out: bool = True
     # The sweep on show; None for the newest.
     sweep_id: int | None = None
 
@@ -72,15 +79,35 @@ def settings_menu(study: Study) -> None:
         )
 
 
+def leave_out_control(study: Study) -> None:
+    if left_out := [each.point.id for each in servable_study(study).left_out]:
+        st.checkbox(
+            f"Leave out what cannot be served: {plain(some(left_out, 5))}",
+            help="With them there is no plan for the study as it is. Keep them in to find the value at "
+            "which they can be served.",
+            **bound(state.remember(Settings), "leave_out"),
+        )
+
+
+def study_to_vary() -> Study:
+    return servable_study(state.study()) if state.remember(Settings).leave_out else state.study()
+
+
+def left_out_notice(study: Study) -> None:
+    for concern in points_not_served(study):
+        st.warning(plain(concern.text))
+
+
 def preference_control(with_balanced: bool = True) -> Preference:
     settings = state.remember(Settings)
-    choices = [pick for pick in PICKS if with_balanced or pick != "balanced"]
+    # Without it, the page shows each objective's best value, which is not that of one plan.
+    choices = dict((PICKS if with_balanced else OPTIMA).items())
     if settings.preference not in choices:
         settings.preference = "cost"
     st.segmented_control(
         "Preferred plan",
-        choices,
-        format_func=PICKS.__getitem__,
+        list(choices),
+        format_func=choices.__getitem__,
         required=True,
         label_visibility="collapsed",
         **bound(settings, "preference"),
@@ -112,6 +139,10 @@ def saved_sweeps() -> Analyses[Sweep]:
 def continue_sweep(sweep_id: int, sweep: Sweep) -> None:
     """Run what is left of a saved sweep. The chosen run of Optimize gives it a head start."""
     sweeps, selection = saved_sweeps(), state.selection()
+    sweep, notice = rechecked_sweep(sweep)
+    if notice:
+        # The plans that were stored under other rules stay as they are.
+        sweep_id = sweeps.add(sweep, sweep.parameter.label_with_unit)
     starts = sample(selection.result.plans) if selection else ()
 
     def work(job: jobs.Job, runner: Runner) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.charts.objectives import number_text
-from dashboard.views.what_if.running import Settings, continue_sweep, saved_sweeps
+from dashboard.views.what_if.running import Settings, continue_sweep, saved_sweeps, study_to_vary
 from dashboard.widgets.bound import bound
 from dashboard.widgets.text import plain
 from engine.study.schema import Study
@@ -123,5 +123,5 @@ def _start(form: Form) -> None:
     else:
         values = parse_values(getattr(entries, entries.form))
     repeats = 1 if settings.algorithm == "exact" else settings.repeats
-    sweep = new_sweep(state.study(), parameter, values, settings.options, repeats)
+    sweep = new_sweep(study_to_vary(), parameter, values, settings.options, repeats)
     continue_sweep(saved_sweeps().add(sweep, parameter.label_with_unit), sweep)

@@ -9,6 +9,7 @@ from dashboard import state
 from dashboard.boundary import error_boundary
 from dashboard.charts.objectives import number_text, objective_help, objective_label
 from dashboard.maps.routes import plan_map
+from dashboard.panels.concerns import concerns_row
 from dashboard.panels.export import export_panel
 from dashboard.views.what_if.running import continue_sweep, saved_sweeps
 from dashboard.widgets.bound import bound
@@ -17,8 +18,8 @@ from dashboard.workspace.analyses import Entry
 from engine.legs.build import build_legs
 from engine.plans.front import Preference
 from engine.plans.plan import OBJECTIVES
-from engine.whatif.comparison import route_text
-from engine.whatif.pricing import PricedSweep, best_of
+from engine.whatif.comparison import Side, route_text
+from engine.whatif.pricing import PricedSweep
 
 SLIDER_STEPS = 100
 MAX_LISTED_ROUTES = 6
@@ -42,9 +43,11 @@ def point_view(entry: Entry, priced: PricedSweep, preference: Preference) -> Non
         with controls:
             value = _value_inputs(entry, priced)
         point = next((point for point in priced.points if point.value == value and point.run), None)
-        plan = best_of(point, preference) if point else priced.estimate(value, preference)
+        plan = priced.sweep.best(point, preference) if point else priced.estimate(value, preference)
         with controls.container(horizontal=True, vertical_alignment="center"):
-            if point and point.passes == priced.sweep.passes:
+            if point and priced.recheck_notice:
+                st.badge("Optimized under earlier rules", icon=":material/history:", color="orange")
+            elif point and point.passes == priced.sweep.passes:
                 st.badge("Optimized", icon=":material/check:", color="green")
             else:
                 st.badge("Estimate from known plans", icon=":material/bolt:", color="orange")
@@ -59,6 +62,8 @@ def point_view(entry: Entry, priced: PricedSweep, preference: Preference) -> Non
         for column, name in zip(controls.columns(3), OBJECTIVES, strict=True):
             label, hint = objective_label(name, study), objective_help(name, study)
             column.metric(label, number_text(getattr(plan, name)), help=hint)
+        with controls:
+            concerns_row(Side(study, plan).concerns, "what-if")
         if len(plan.routes) <= MAX_LISTED_ROUTES:
             controls.caption("  \n".join(plain(route_text(route)) for route in plan.routes))
         with routes:

@@ -10,11 +10,12 @@ import streamlit as st
 
 from dashboard import jobs, state
 from dashboard.charts.front import front_2d, front_3d
-from dashboard.charts.objectives import PICKS, PLANES, number_text, objective_label
+from dashboard.charts.objectives import PLANES, number_text, objective_label
 from dashboard.charts.what_if import sweep_curves
 from dashboard.views.what_if.running import (
     Settings,
     continue_sweep,
+    left_out_notice,
     offer_resume,
     preference_control,
     saved_sweeps,
@@ -24,13 +25,18 @@ from dashboard.widgets.bound import bound
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import chart
 from dashboard.workspace.analyses import Entry, priced_sweep
+from engine.plans.concerns import sail_bar
 from engine.plans.front import Preference, objective_matrix
 from engine.plans.plan import OBJECTIVES, Plan
+from engine.plans.recheck import is_from_earlier_rules
 from engine.plans.result import rejection_notice
+from engine.plans.sails import PICKS, SAFEST_MEANS, plan_sails
+from engine.risk.sora.sail import OUTSIDE_SORA, sail_numeral
 from engine.study.documents import encode_document
+from engine.text import in_order, isolated
 from engine.whatif.comparison import change_text, route_text
-from engine.whatif.pricing import PricedSweep, best_of
-from engine.whatif.sweep import Point, Sweep
+from engine.whatif.pricing import PricedSweep
+from engine.whatif.sweep import Point, Sweep, new_sweep
 
 MAX_SPELLED_ROUTES = 4
 MAX_SPELLED_STOPS = 16
@@ -64,8 +70,9 @@ def render() -> None:
     entry = entries[settings.sweep_id]
     with st.spinner("Opening the sweep"):
         priced = priced_sweep(state.workspace(), entry)
-    preference = _toolbar(entries, entry, priced.sweep)
+    preference = _toolbar(entries, entry)
     with st.container():
+        _recheck_notice(priced)
         _notices(entry, priced.sweep)
     if not any(point.plans for point in priced.points):
         return
@@ -81,7 +88,8 @@ def render() -> None:
     point_view(entry, priced, preference)
 
 
-def _toolbar(entries: dict[int, Entry], entry: Entry, sweep: Sweep) -> Preference:
+def _toolbar(entries: dict[int, Entry], entry: Entry) -> Preference:
+    sweeps = saved_sweeps()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.selectbox(
             "Sweep",
@@ -94,7 +102,7 @@ def _toolbar(entries: dict[int, Entry], entry: Entry, sweep: Sweep) -> Preferenc
         with st.popover("More", icon=":material/more_horiz:"):
             st.download_button(
                 "Download the sweep (JSON)",
-                lambda: encode_document(sweep.to_data()),
+                lambda: encode_document(sweeps.load(entry).to_data()),
                 f"sweep-{entry.id}.json",
                 "application/json",
                 on_click="ignore",
@@ -103,7 +111,24 @@ def _toolbar(entries: dict[int, Entry], entry: Entry, sweep: Sweep) -> Preferenc
     return preference
 
 
+def _recheck_notice(priced: PricedSweep) -> None:
+    def again() -> None:
+        old = priced.sweep
+        values = [point.value for point in old.points]
+        sweep = new_sweep(old.study, old.parameter, values, old.options, old.repeats)
+        continue_sweep(saved_sweeps().add(sweep, sweep.parameter.label_with_unit), sweep)
+
+    if priced.recheck_notice:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                f"{priced.recheck_notice} Shown here are those that can be flown, at their present figures. "
+                "Compare and the download hold them all."
+            )
+            st.button("Optimize again", on_click=state.guarded(again))
+
+
 def _notices(entry: Entry, sweep: Sweep) -> None:
+    left_out_notice(sweep.study)
     if sweep.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since this sweep. These plans are for the study as it was then.")
     if sweep.rejected_plans:
@@ -122,7 +147,7 @@ def _notices(entry: Entry, sweep: Sweep) -> None:
 def _table(priced: PricedSweep, preference: Preference) -> None:
     """The paper's Table 11. Routes too long for a cell are left to the map below."""
     sweep, rows = priced.sweep, []
-    plans = [best_of(point, preference) for point in sweep.points]
+    plans = [sweep.best(point, preference) for point in sweep.points]
     spelled_out = all(_is_short(plan) for plan in plans if plan)
     for point, plan in zip(sweep.points, plans, strict=True):
         routes = _routes_text(plan, spelled_out) if plan else _no_plan_text(point)
@@ -132,10 +157,19 @@ def _table(priced: PricedSweep, preference: Preference) -> None:
                 objective_label(name, sweep.study): number_text(getattr(plan, name)) if plan else "–"
                 for name in OBJECTIVES
             }
-            | {"DCs built": plain(", ".join(sorted(plan.built_dcs))) if plan else "–"}
+            | {"SAIL": _sail_cell(sweep, point, plan) if plan else "–"}
+            | {"DCs built": plain(in_order(sorted(plan.built_dcs), ", ")) if plan else "–"}
             | {"Routes (a bar separates trips)" if spelled_out else "Aircraft flown": routes}
         )
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
+    if preference == "risk":
+        st.caption(SAFEST_MEANS)
+
+
+def _sail_cell(sweep: Sweep, point: Point, plan: Plan) -> str:
+    sail = plan_sails(sweep.study_at(point.value), [plan])[0]
+    over = sail != OUTSIDE_SORA and sail_bar(sweep.study, sail)
+    return sail_numeral(sail) + ", above your limit" * bool(over)
 
 
 def _is_short(plan: Plan) -> bool:
@@ -147,12 +181,14 @@ def _routes_text(plan: Plan, spelled_out: bool) -> str:
     if spelled_out:
         return "  \n".join(plain(route_text(route)) for route in plan.routes)
     flown = sorted(Counter(route.rpa for route in plan.routes).items())
-    return plain(", ".join(f"{count} × {aircraft_id}" for aircraft_id, count in flown))
+    return plain(", ".join(f"{count} × {isolated(aircraft_id)}" for aircraft_id, count in flown))
 
 
 def _no_plan_text(point: Point) -> str:
     if point.run and point.run.proof and point.run.proof.status == "infeasible":
         return "Proved impossible"
+    if is_from_earlier_rules(point.run):
+        return "No stored plan can be flown"
     return "No plan was found in this time" if point.passes else "Not optimized yet"
 
 

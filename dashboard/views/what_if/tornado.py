@@ -6,11 +6,20 @@ import streamlit as st
 
 from dashboard import jobs, state
 from dashboard.charts.what_if import tornado_chart
-from dashboard.views.what_if.running import Settings, offer_resume, preference_control, start
+from dashboard.panels.runs import earlier_rules_notice
+from dashboard.views.what_if.running import (
+    Settings,
+    left_out_notice,
+    offer_resume,
+    preference_control,
+    start,
+    study_to_vary,
+)
 from dashboard.widgets.bound import bound
 from dashboard.widgets.theme import chart
 from dashboard.workspace.analyses import Analyses
 from engine.study.schema import Study
+from engine.version import RULES_REVISION
 from engine.whatif.parameters import Parameter
 from engine.whatif.tasks import Runner
 from engine.whatif.tornado import Tornado, adjustable_parameters, new_tornado, run_tornado, usual_parameters
@@ -49,9 +58,11 @@ def results() -> None:
         return
     if tornado.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since this chart was made.")
-    if tornado.finished_runs < len(tornado.variants):
+    earlier_rules_notice(tornado.rules_revision)
+    if tornado.rules_revision == RULES_REVISION and tornado.finished_runs < len(tornado.variants):
         notice = f"This tornado ended early: {_progress_text(tornado)}."
         offer_resume(notice, lambda: _continue(tornado))
+    left_out_notice(tornado.study)
     if not tornado.swings:
         return
     if tornado.base is None:
@@ -74,7 +85,7 @@ def _saved() -> Analyses[Tornado]:
 def _start(parameters: dict[str, Parameter]) -> None:
     entries, options = state.remember(Form), state.remember(Settings).options
     chosen = [parameters[label] for label in entries.chosen or ()]
-    _continue(new_tornado(state.study(), chosen, entries.change_percent, options))
+    _continue(new_tornado(study_to_vary(), chosen, entries.change_percent, options))
 
 
 def _continue(tornado: Tornado) -> None:

@@ -15,7 +15,7 @@ from engine.exports.report.map_figure import map_figure
 from engine.geo.flight import SLOPE_DEG
 from engine.legs.notices import layer_notices
 from engine.plans.evaluation import FlownLeg
-from engine.plans.front import Preference, preferred
+from engine.plans.sails import SAFEST_MEANS, pick_positions
 from engine.risk.ahp.group import consensus_text
 from engine.risk.ahp.matrix import consistency_text
 from engine.risk.ahp.scale import ratio_text
@@ -23,15 +23,8 @@ from engine.risk.ahp.weighing import expert_matrix, likelihoods, weigh
 from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.osos import oso_source
-from engine.risk.sora.sail import sail_text
+from engine.risk.sora.sail import sail_numeral, sail_text
 from engine.text import isolated
-
-PICKS: dict[Preference, str] = {
-    "cost": "Cheapest",
-    "time": "Fastest",
-    "risk": "Safest",
-    "balanced": "Balanced",
-}
 
 
 class Stop(NamedTuple):
@@ -56,7 +49,7 @@ def report_bytes(dossier: Dossier) -> bytes:
         clock=dossier.clock,
         names={site.id: site.name for site in study.sites},
         risk_unit=tables.risk_unit(study),
-        picks={label: preferred(dossier.front, preference) for preference, label in PICKS.items()},
+        picks=pick_positions(study, dossier.front, dossier.rechecked.flyable),
         map=map_figure(dossier),
         front_charts=front_charts(dossier),
         day=day_chart(dossier),
@@ -99,9 +92,16 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"n": number_text, "against": change_text, "sail": sail_text, "ratio": ratio_text}
+    templates.filters |= {
+        "n": number_text,
+        "against": change_text,
+        "sail": sail_text,
+        "numeral": sail_numeral,
+        "ratio": ratio_text,
+    }
     templates.globals |= {
         "NOTICE": NOTICE,
+        "SAFEST_MEANS": SAFEST_MEANS,
         "SITE_COLOURS": SITE_COLOURS,
         "SLOPE_DEG": SLOPE_DEG,
         "consensus_text": consensus_text,

@@ -98,10 +98,12 @@ def map_figure(dossier: Dossier) -> MapFigure:
     ]
     # An unused facility far away would only shrink the routes.
     suppliers = {plan.supply.get(dc) for dc in plan.built_dcs}
+    unserved = [each.point for each in study.left_out]
     framed = [*study.flown_sites, *(site for site in study.facilities if site.id in suppliers)]
     view = _View(area_of(study), np.vstack([positions(framed), *(path for _, path in paths)]))
     lines = [(number, view.of_positions(path)) for number, path in paths]
-    at = dict(zip((site.id for site in study.sites), view.of_positions(positions(study.sites)), strict=True))
+    sites = [*unserved, *study.sites]
+    at = dict(zip((site.id for site in sites), view.of_positions(positions(sites)), strict=True))
     routes = [
         Shape(
             f"Route {number}",
@@ -201,6 +203,8 @@ def _site_marks(dossier: Dossier, at: dict[str, Points]) -> Iterator[Mark]:
         for site in sites:
             colour = SITE_COLOURS[kind if kind == "demand_point" or site.id in used else "unused"]
             yield Mark(kind, colour, *at[site.id])
+    for each in study.left_out:
+        yield Mark("not_served", SITE_COLOURS["not_served"], *at[each.point.id])
     for route in plan.routes:
         for stop in route.recharge_at:
             yield Mark("charger", "#F2D024", *at[stop])

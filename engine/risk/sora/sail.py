@@ -31,3 +31,8 @@ def sail_of(final_grc: ArrayLike, arc: ArrayLike) -> Classes:
 
 def sail_text(sail: int) -> str:
     return "Outside SORA" if sail == OUTSIDE_SORA else f"SAIL {NUMERALS[sail - 1]}"
+
+
+def sail_numeral(sail: int) -> str:
+    """For a place that is already headed SAIL."""
+    return sail_text(sail).removeprefix("SAIL ")

@@ -28,7 +28,6 @@ def test_without_a_run_the_page_says_what_to_do(open_page):
 def test_shortcuts_choose_the_best_plan_for_each_objective(open_page, result):
     app = open_page("explore", result=result)
     for button, label, objective in (
-        ("Safest", "Risk (index)", "risk"),
         ("Fastest", "Time (min)", "time"),
         ("Cheapest", "Cost (currency)", "cost"),
     ):
@@ -36,6 +35,27 @@ def test_shortcuts_choose_the_best_plan_for_each_objective(open_page, result):
         best = min(getattr(plan, objective) for plan in case_front("n04"))
         assert figure(app, label) == pytest.approx(best, rel=1e-3)
         assert widget(app.metric, label).delta == "Best of this run"
+
+
+def without_the_heavy_aircraft():
+    """At 1.8 m it is a size class above the others, which makes SAIL V of SAIL IV."""
+    return [plan for plan in case_front("n04") if all(route.rpa != "heavy" for route in plan.routes)]
+
+
+def test_the_safest_plan_has_the_lowest_sail_before_the_lowest_risk(open_page, result):
+    app = widget(open_page("explore", result=result).button, "Safest").click().run()
+    risk = min(plan.risk for plan in without_the_heavy_aircraft())
+    assert figure(app, "Risk (index)") == pytest.approx(risk, rel=1e-3)
+    assert risk > 1.01 * min(plan.risk for plan in case_front("n04"))
+    assert widget(app.metric, "SAIL (SORA 2.5)").value == "IV"
+
+
+def test_sail_is_a_column_and_a_limit(open_page, result):
+    app = open_page("explore", result=result)
+    widget(app.button_group, "View of the front").set_value("Table").run()
+    assert set(app.dataframe[0].value["SAIL"]) == {"IV", "V"}
+    widget(app.button_group, "SAIL at most").set_value(4).run()
+    assert list(app.dataframe[0].value["SAIL"]) == ["IV"] * len(without_the_heavy_aircraft())
 
 
 def test_limits_narrow_the_shortcuts_and_the_table(open_page, result):

@@ -34,7 +34,7 @@ def test_a_run_saves_itself_with_the_chosen_options(open_page, workspace):
     assert (run.algorithm, run.objective, run.seed, run.generations) == ("nsga2", "risk", 7, 20)
     assert run.starting_plans == len(earlier.plans)
     assert f"Found {len(result.plans)} plans.** Run 2: NSGA-II" in page_text(app)
-    assert list(app.dataframe[-1].value["Name"]) == ["Safest, NSGA-II", ""]
+    assert list(app.dataframe[-1].value["Name"]) == ["Lowest risk, NSGA-II", ""]
     assert widget(app.number_input, "Seed").value == 7
 
 
@@ -70,7 +70,7 @@ def test_points_that_cannot_be_served_can_be_left_out(open_page, workspace):
     widget(app.button_group, "Algorithm").set_value("nsga2").run()
     finish(widget(app.button, "Leave 1 point out and run").click().run())
     assert workspace.load_run(1).plans[0].routes[0].trips == (("A",),)
-    assert "left out what cannot be served: its plans do not serve 1 demand point" in page_text(app)
+    assert "The run left out 1 of the study" in page_text(app)
     buttons = [button.label for button in app.main.button]
     assert buttons.index("Explore the plans") < buttons.index("Optimize")
 

@@ -3,6 +3,7 @@ import pytest
 import engine
 from dashboard import jobs
 from dashboard.workspace.analyses import Analyses
+from engine.version import RULES_REVISION
 from engine.whatif.parameters import KINDS, Parameter
 from engine.whatif.robustness import Robustness, run_robustness
 from engine.whatif.sweep import Sweep, new_sweep, run_sweep
@@ -94,7 +95,7 @@ def test_a_robustness_check_that_was_cut_off_names_no_price_until_it_is_resumed(
     study, exact = case("n04"), SearchOptions(algorithm="exact")
     study_id, planned = (
         workspace.create_study(study),
-        Robustness(nominal_scenario="clear", options=exact, study=study),
+        Robustness(nominal_scenario="clear", options=exact, study=study, rules_revision=RULES_REVISION),
     )
     Analyses(workspace, study_id, Robustness).add(next(run_robustness(planned, LocalRunner(1))))
     app = (

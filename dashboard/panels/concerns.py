@@ -1,0 +1,109 @@
+"""What bars or burdens a plan and what it assumes, as a row of buttons that open the details and the cure."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, get_args
+
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.widgets.text import plain
+from engine.plans.concerns import WEIGHT_LABELS, Concern, Weight
+from engine.study.editing import change_row
+from engine.study.operation import AIRSPACES_WITH_CLASS, AirspaceClass
+from engine.study.schema import Study
+
+ICONS: dict[Weight, str] = {
+    "bar": ":material/block:",
+    "burden": ":material/warning:",
+    "guess": ":material/help:",
+}
+COLOURS: dict[Weight, str] = {"bar": "red", "burden": "orange", "guess": "gray"}
+AIRCRAFT_FIGURES = {
+    "mtow_kg": "Take-off mass (kg)",
+    "dimension_m": "Size (m)",
+    "max_speed_mps": "Top speed (m/s)",
+}
+MAX_HEADLINE_CHARACTERS = 48
+
+
+def concerns_row(concerns: Sequence[Concern], key: str, correctable: bool = True) -> None:
+    """Corrections go to the open study, so they are not offered for a plan of another."""
+    with st.container(horizontal=True, gap="xsmall", key=f"concerns-{key}"):
+        for number, concern in enumerate(concerns):
+            headline = "Assumed: " * (concern.weight == "guess") + concern.headline
+            if len(headline) > MAX_HEADLINE_CHARACTERS:
+                headline = f"{headline[: MAX_HEADLINE_CHARACTERS - 1]}…"
+            own_key = f"concern-{concern.weight}-{key}-{number}"
+            with (
+                st.popover(plain(headline), icon=ICONS[concern.weight], key=own_key),
+                st.container(width=480),
+            ):
+                st.badge(WEIGHT_LABELS[concern.weight], color=COLOURS[concern.weight])  # type: ignore[arg-type]
+                st.markdown(plain(concern.text))
+                if correctable and concern.correction:
+                    _correction(concern, own_key)
+
+
+def _correction(concern: Concern, key: str) -> None:
+    operation = state.study().operation
+    match concern.correction:
+        case "optimize":
+            pages.link("optimize", "Optimize again")
+            return
+        case "population":
+            label, name = "People per km² where there is no data", "population_per_km2"
+            _number(label, operation.population_per_km2, f"{key}.{name}", partial(_with_operation, name))
+            pages.link("airspace", "Load a population layer")
+        case "assembly":
+            label, name = "People in the largest gathering", "assembly_people"
+            _number(label, operation.assembly_people, f"{key}.{name}", partial(_with_operation, name))
+        case "aircraft":
+            _aircraft_figures(concern.subjects, key)
+        case "airspace_class":
+            _airspace_class(key)
+    st.caption("A correction is saved in the study. Optimize again to get plans that follow it.")
+
+
+def _aircraft_figures(aircraft_ids: Sequence[str], key: str) -> None:
+    for row in (row for row in state.study().fleet if row.id in aircraft_ids):
+        st.markdown(f"**{plain(row.id)}**")
+        for column, (name, label) in zip(st.columns(3), AIRCRAFT_FIGURES.items(), strict=True):
+            with column:
+                _number(
+                    label, getattr(row, name), f"{key}.{row.id}.{name}", partial(_with_figure, row.id, name)
+                )
+
+
+def _airspace_class(key: str) -> None:
+    operation, key = state.study().operation, f"{key}.class"
+    if operation.airspace not in AIRSPACES_WITH_CLASS:
+        pages.link("sora", "Give the airspace")
+        return
+    st.session_state[key] = operation.airspace_class
+    st.segmented_control(
+        "Class of the airspace",
+        get_args(AirspaceClass),
+        key=key,
+        on_change=_save,
+        args=(key, partial(_with_operation, "airspace_class")),
+    )
+
+
+def _number(label: str, value: float | None, key: str, change: Callable[[Any, Study], Study]) -> None:
+    st.session_state[key] = None if value is None else float(value)
+    st.number_input(
+        label, min_value=0.0, value=None, step=1.0, format="%g", key=key, on_change=_save, args=(key, change)
+    )
+
+
+def _save(key: str, change: Callable[[Any, Study], Study]) -> None:
+    state.edit("correct an assumption", partial(change, st.session_state[key]))
+
+
+def _with_operation(name: str, value: Any, study: Study) -> Study:
+    return study.replace(operation=study.operation.replace(**{name: value}))
+
+
+def _with_figure(aircraft_id: str, name: str, value: float | None, study: Study) -> Study:
+    return change_row(study, "fleet", aircraft_id, {name: value})

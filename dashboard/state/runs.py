@@ -1,0 +1,70 @@
+"""A stored run as the pages show it: under the present rules, and knowing the points that it left out."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from dashboard.state.session import fingerprint, require_opened, study_id, workspace
+from dashboard.workspace.store import RunEntry, Workspace
+from engine.errors import InputError
+from engine.explain.checks import impossible_points, obstacles_now
+from engine.plans.recheck import Rechecked, as_claimed, is_from_earlier_rules, recheck_run
+from engine.plans.result import Result
+from engine.study.schema import Study
+
+# All that runs under the first rules kept of the points that they left out is this end of their label.
+_LEFT_OUT_LABEL = re.compile(r"without ([\d,]+) points?$")
+
+
+class OpenedRun(NamedTuple):
+    result: Result
+    rechecked: Rechecked
+
+
+def open_run(entry: RunEntry, owner_id: str) -> OpenedRun | None:
+    """None if it has been deleted."""
+    return _opened(workspace(), entry, owner_id)
+
+
+def run_is_current(entry: RunEntry) -> bool:
+    """Whether it was made on the open study as it is, even if it left some of its points out."""
+    if entry.study_fingerprint == fingerprint():
+        return True
+    if not _LEFT_OUT_LABEL.search(entry.label) and entry.id != require_opened().run_id:
+        return False
+    result = _knowing_left_out(workspace(), entry, study_id())
+    return result is not None and result.run.study_fingerprint == fingerprint()
+
+
+@lru_cache(maxsize=8)
+def _opened(store: Workspace, entry: RunEntry, owner_id: str) -> OpenedRun | None:
+    if (result := _knowing_left_out(store, entry, owner_id)) is None:
+        return None
+    found, run = recheck_run(result.study, result.plans, result.run), as_claimed(result.run)
+    if found.notice:
+        run = run.replace(history=())
+    return OpenedRun(result.model_copy(update={"plans": found.plans, "run": run}), found)
+
+
+@lru_cache(maxsize=8)
+def _knowing_left_out(store: Workspace, entry: RunEntry, owner_id: str) -> Result | None:
+    result = store.load_run(entry.id)
+    if result is None or not is_from_earlier_rules(result.run) or not (owner := store.load_study(owner_id)):
+        return result
+    whole, served = owner.study, {site.id for site in result.study.sites}
+    missing = [point.id for point in whole.demand_points if point.id not in served]
+    if not missing or result.study.left_out or whole.coordinates != result.study.coordinates:
+        return result
+    labelled = _LEFT_OUT_LABEL.search(entry.label)
+    if not (labelled and labelled[1] == f"{len(missing):,}") and not _cannot_be_served(whole, missing):
+        return result
+    known = result.study.replace(left_out=whole.leaving_out(dict.fromkeys(missing, "")).left_out)
+    run = result.run.replace(study_fingerprint=known.fingerprint())
+    return result.model_copy(update={"study": known, "run": run})
+
+
+def _cannot_be_served(whole: Study, points: list[str]) -> bool:
+    try:
+        return set(points) <= set(impossible_points(whole, obstacles_now(whole)))
+    except InputError:
+        return False

@@ -1,0 +1,204 @@
+"""Whatever bars or burdens a plan, and the guesses that its results rest on.
+
+Every page and export that shows a plan takes them from `plan_concerns`. A new kind is one more generator.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.plans.evaluation import Evaluation
+from engine.plans.plan import Plan
+from engine.plans.recheck import Rechecked, figures_differ
+from engine.plans.safety import PlanSafety, RouteSafety, cramped_warning, routes_text
+from engine.risk.sora.air import airspace_doubt
+from engine.risk.sora.sail import OUTSIDE_SORA, sail_text
+from engine.risk.sora.volumes import sight_range_m
+from engine.study.schema import Study
+from engine.text import isolated, some
+
+# A bar forbids flying the plan. A burden must be dealt with or accepted. A guess should be checked.
+Weight = Literal["bar", "burden", "guess"]
+WEIGHT_LABELS: dict[Weight, str] = {"bar": "Bars the plan", "burden": "To deal with", "guess": "Assumed"}
+# The input that would settle it.
+Correction = Literal["optimize", "population", "aircraft", "airspace", "airspace_class", "assembly"]
+MAX_NAMED = 12
+
+
+@dataclass(frozen=True)
+class Concern:
+    """Both texts may hold users' text."""
+
+    weight: Weight
+    # A few words.
+    headline: str
+    # Whole sentences that stand without the headline.
+    text: str
+    correction: Correction | None = None
+    # The ids of what the correction applies to.
+    subjects: tuple[str, ...] = ()
+
+
+def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> list[Concern]:
+    """The gravest first. `stored` is the plan with the figures that its run gave it."""
+    found = [*_of_evaluation(stored, evaluation), *points_not_served(safety.study), *sora_concerns(safety)]
+    return sorted(found, key=lambda concern: list(WEIGHT_LABELS).index(concern.weight))
+
+
+def sora_concerns(safety: PlanSafety) -> list[Concern]:
+    kinds = (_of_sail, _of_zones, _of_sight, _of_airspace, _of_ground, _of_aircraft)
+    return [concern for kind in kinds for concern in kind(safety)]
+
+
+def sail_bar(study: Study, sail: int) -> str | None:
+    """In a few words, why a plan that needs this SAIL may not be flown."""
+    if sail == OUTSIDE_SORA:
+        return "Outside SORA"
+    limit = study.operation.max_sail
+    return f"Above your limit of {sail_text(limit)}" if limit and sail > limit else None
+
+
+def plan_mark(study: Study, rechecked: Rechecked, index: int, sail: int) -> str:
+    """What a list of plans says against one of them; mostly nothing."""
+    return "; ".join(filter(None, (sail_bar(study, sail), rechecked.mark(index))))
+
+
+def points_not_served(study: Study) -> Iterator[Concern]:
+    if not study.left_out:
+        return
+    ids = [each.point.id for each in study.left_out]
+    reasons = (f" {isolated(each.point.id)}: {each.reason}" for each in study.left_out[:3] if each.reason)
+    yield Concern(
+        "burden",
+        f"Not served: {ids[0]}" if len(ids) == 1 else f"{len(ids):,} points not served",
+        f"The run left out {len(ids):,} of the study's {len(ids) + len(study.demand_points):,} demand "
+        f"points, so no figure includes {some(ids, MAX_NAMED)}.{''.join(reasons)}",
+    )
+
+
+def _of_evaluation(stored: Plan, evaluation: Evaluation) -> Iterator[Concern]:
+    if broken := evaluation.violations:
+        more = f" {len(broken) - 3:,} more rules are broken." if len(broken) > 3 else ""
+        pathless = any(each.rule == "no_path" for each in broken)
+        yield Concern(
+            "bar",
+            "Cannot be flown",
+            f"This plan breaks the planner's rules. {' '.join(each.message for each in broken[:3])}{more}"
+            f"{' Its figures leave out the legs that have no path.' * pathless} Optimize again.",
+            "optimize",
+        )
+    elif stored.cost is not None and figures_differ(stored, evaluation.plan):
+        yield Concern(
+            "burden",
+            "Figures have changed",
+            f"This plan was stored with cost {stored.cost:,.2f}, time {stored.time or 0:,.2f} and risk "
+            f"{stored.risk or 0:,.6g}. The figures given here follow the planner's present rules, under "
+            "which better plans may exist. Optimize again to find them.",
+            "optimize",
+        )
+
+
+def _of_sail(safety: PlanSafety) -> Iterator[Concern]:
+    if outside := [each for each in safety.routes if each.assessment.sail == OUTSIDE_SORA]:
+        text = f"SORA does not cover {routes_text(outside)}: {outside[0].cause}."
+        yield Concern("bar", "Outside SORA", f"{text} That needs the certified category.")
+    if beyond := [each for each in safety.routes if each.assessment.containment_out_of_scope]:
+        worst = max(beyond, key=lambda each: each.sail)
+        advice = worst.assessment.containment_advice
+        yield Concern(
+            "bar" if worst.sail == OUTSIDE_SORA else "burden",
+            "Containment out of scope",
+            f"Containment is out of scope on {routes_text(beyond)}. "
+            + (f"On route {worst.number}: {advice}" if len(beyond) > 1 else advice),
+        )
+    limit = safety.study.operation.max_sail
+    if limit and (over := routes_text(each for each in safety.routes if each.sail > limit)):
+        text = f"The study's limit of {sail_text(limit)} is exceeded on {over}."
+        yield Concern("bar", f"Above your limit of {sail_text(limit)}", text)
+
+
+def _of_zones(safety: PlanSafety) -> Iterator[Concern]:
+    if zones := [zone.label for zone, _ in safety.zones_to_authorise]:
+        yield Concern(
+            "burden",
+            "1 zone needs permission" if len(zones) == 1 else f"{len(zones):,} zones need permission",
+            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}.",
+        )
+    for text in cramped_warning(safety.routes):
+        yield Concern("burden", "Closed zone near a landing", text)
+    near = routes_text(each for each in safety.routes if each.overflight.gatherings_nearby)
+    if near and not safety.study.operation.assembly_people:
+        text = (
+            f"A gathering of people lies within 1 km of {near}, and its size is not given. "
+            "From 40,000 people it can raise the containment."
+        )
+        yield Concern("guess", "Size of a gathering", text, "assembly")
+
+
+def _of_sight(safety: PlanSafety) -> Iterator[Concern]:
+    if not safety.study.operation.bvlos and (unseen := list(filter(_is_out_of_sight, safety.routes))):
+        yield Concern(
+            "burden",
+            "Out of the pilot's sight",
+            f"The classes rest on VLOS, but a pilot at the DC loses sight of {routes_text(unseen)}, which "
+            f"can be {max(each.overflight.furthest_km for each in unseen):,.1f} km away. "
+            "BVLOS may give a higher SAIL.",
+        )
+
+
+def _is_out_of_sight(route: RouteSafety) -> bool:
+    return 1000 * route.overflight.furthest_km > sight_range_m(route.assessment.aircraft)
+
+
+def _of_airspace(safety: PlanSafety) -> Iterator[Concern]:
+    if doubt := airspace_doubt(safety.study.operation, safety.worst.assessment.encounter_category):
+        yield Concern("guess", "Kind of airspace", doubt, "airspace_class")
+
+
+def _of_ground(safety: PlanSafety) -> Iterator[Concern]:
+    study, share = safety.study, safety.no_data_share
+    assumed = f"{study.operation.population_per_km2:,.0f} people/km²"
+    sets_sail = " That figure sets the SAIL." * safety.worst.rests_on_assumed_population
+    if not study.layers.population:
+        text = f"The study has no population layer, so all ground is taken to hold {assumed}.{sets_sail}"
+        yield Concern("guess", f"{assumed} everywhere", text, "population")
+        return
+    adjacent_share = max(route.overflight.adjacent_no_data_share for route in safety.routes)
+    adjacent = (
+        f"Up to {100 * adjacent_share:.0f} % of a route's adjacent area has no population data. "
+        f"Containment is judged with {assumed} there."
+    ) * (study.operation.rules == "2.5" and adjacent_share >= 0.01)
+    if share:
+        percent = "Under 1" if share < 0.01 else f"{100 * share:.0f}"
+        text = (
+            f"{percent} % of this plan's distance is flown over ground with no population data, which is "
+            f"taken to hold {assumed}: too many for water, and maybe too few for a town.{sets_sail}"
+        )
+        yield Concern(
+            "burden", f"{percent} % without population data", f"{text} {adjacent}".strip(), "population"
+        )
+    elif sets_sail:
+        text = f"Ground beside the paths has no population data, and is taken to hold {assumed}.{sets_sail}"
+        yield Concern("guess", "Population beside the paths", f"{text} {adjacent}".strip(), "population")
+    elif adjacent:
+        yield Concern("guess", "Population nearby", adjacent, "population")
+
+
+def _of_aircraft(safety: PlanSafety) -> Iterator[Concern]:
+    flown = {route.route.rpa: route.assessment.aircraft for route in safety.routes}
+    sentences, subjects, guessed = [], [], {}
+    for row in (row for row in safety.study.fleet if row.id in flown):
+        craft = flown[row.id]
+        figures = {
+            "mass": "" if row.mtow_kg else f"{craft.mass_kg:g} kg",
+            "size": "" if row.dimension_m else f"{craft.dimension_m:g} m",
+            "top speed": "" if craft.max_speed_mps == row.max_speed_mps else f"{craft.max_speed_mps:.4g} m/s",
+        }
+        if own := {name: figure for name, figure in figures.items() if figure}:
+            listed = ", ".join(f"a {name} of {figure}" for name, figure in own.items())
+            sentences.append(f"For {isolated(row.id)} the planner assumes {listed}.")
+            subjects.append(row.id)
+            guessed |= own
+    if subjects:
+        text = f"{' '.join(sentences)} The maker's figures may give another ground risk class and SAIL."
+        yield Concern("guess", f"Aircraft {', '.join(guessed)}", text, "aircraft", tuple(subjects))
