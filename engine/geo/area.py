@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -13,6 +13,7 @@ from engine.geo.airports import Airport, airports_in
 from engine.geo.density import Density, averaged
 from engine.geo.flight import Flight
 from engine.geo.frame import Box, Frame, Points, box_around, span_m
+from engine.geo.ground import Ground, ground_of
 from engine.geo.shapes import in_degrees, in_frame, widened
 from engine.study.distances import WGS84, positions
 from engine.study.layers import Layers, PopulationGrid, Zone, ZoneKind
@@ -38,6 +39,11 @@ class Area:
     population: PopulationGrid | None
     zones: tuple[tuple[Zone, BaseGeometry], ...]
     airports: tuple[tuple[Airport, BaseGeometry], ...]
+
+    @cached_property
+    def ground(self) -> Ground | None:
+        terrain = self.layers.terrain
+        return ground_of(terrain, self.frame, self.site_positions) if terrain else None
 
     def zones_met(
         self, flight: Flight, wanted: Callable[[Zone], bool], landing_xy: Points | None = None

@@ -1,4 +1,4 @@
-"""Population and zone layers, in the form in which a study stores them: whole, with no file to follow."""
+"""The layers, in the form in which a study stores them: whole, with no file to follow."""
 
 import base64
 import hashlib
@@ -12,6 +12,7 @@ from pydantic import Field, field_validator, model_validator
 
 from engine.study.base import Id, Positive, Record
 from engine.study.tables import Latitude, Longitude
+from engine.study.terrain import Terrain
 
 MAX_GRID_CELLS = 4_000_000
 MAX_ZONES = 20_000
@@ -146,17 +147,19 @@ class Layers(Record):
     population: PopulationGrid | None = None
     zones: tuple[Zone, ...] = Field(default=(), max_length=MAX_ZONES)
     zone_windows: tuple[ZoneWindow, ...] = ()
+    terrain: Terrain | None = None
     # The highest ground of the area, to place floors that are given above sea level.
     highest_ground_m: Annotated[float, Field(ge=-500, le=9000)] | None = None
 
     @property
     def present(self) -> bool:
-        return bool(self.population or self.zones)
+        return bool(self.population or self.zones or self.terrain)
 
     def digest(self) -> str:
-        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+        terrain = self.terrain.digest() if self.terrain else ""
+        return hashlib.sha256((self.model_dump_json(exclude={"terrain"}) + terrain).encode()).hexdigest()
 
-    @field_validator("population", "zones", mode="before")
+    @field_validator("population", "zones", "terrain", mode="before")
     @classmethod
     def _no_file_names(cls, value: Any) -> Any:
         if any(isinstance(item, str) for item in (value if isinstance(value, list | tuple) else [value])):

@@ -23,6 +23,7 @@ Airspace = Literal[
 AirspaceClass = Literal["A", "B", "C", "D", "E"]
 # Aerodrome environments whose ARC depends on the class of the airspace.
 AIRSPACES_WITH_CLASS = ("control_zone", "controlled_tmz")
+USUAL_HEIGHT_LIMIT_M = 120.0
 
 # The levels at which each ground mitigation can be claimed, in the order of their application.
 MITIGATION_LEVELS: dict[Rules, dict[str, tuple[Robustness, ...]]] = {
@@ -62,6 +63,9 @@ class Operation(Record):
     edition: Literal["easa", "jarus"] = "easa"
     bvlos: bool = True
     altitude_m: Positive = 60
+    # Over terrain, the band above the ground that a flight keeps to. Read the top from `height_limit_m`.
+    min_clearance_m: Amount = 30
+    max_height_m: Positive | None = None
     population_per_km2: Amount = 1000
     controlled_ground: bool = False
     mitigations: dict[str, Robustness] = Field(default_factory=dict)
@@ -122,6 +126,24 @@ class Operation(Record):
                 f"controlled_tmz (a TMZ in controlled airspace), not with {self.airspace}"
             )
         return self
+
+    @model_validator(mode="after")
+    def _heights_are_in_order(self) -> Self:
+        if self.height_limit_m < self.altitude_m:
+            raise ValueError(
+                f"max_height_m: the greatest height, {self.height_limit_m:g} m, is below the flight height "
+                f"(altitude_m) of {self.altitude_m:g} m"
+            )
+        if self.max_height_m and self.min_clearance_m > self.max_height_m:
+            raise ValueError(
+                f"min_clearance_m: the least clearance, {self.min_clearance_m:g} m, is above the greatest "
+                f"height (max_height_m) of {self.max_height_m:g} m"
+            )
+        return self
+
+    @property
+    def height_limit_m(self) -> float:
+        return self.max_height_m or max(USUAL_HEIGHT_LIMIT_M, self.altitude_m)
 
     def under(self, rules: Rules) -> Self:
         """The same operation under other rules, without the mitigations that those do not know."""

@@ -155,7 +155,7 @@ class Study(Record):
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
-        if problems := [*self._site_problems(), *self._fleet_problems()]:
+        if problems := [*self._site_problems(), *self._fleet_problems(), *self._height_problems()]:
             raise ValueError("\n".join(problems))
         return self
 
@@ -179,6 +179,15 @@ class Study(Record):
                 for name in foreign:
                     if getattr(site, name) is not None:
                         yield f"{row}, {name}: cannot be used with {self.coordinates} coordinates"
+
+    def _height_problems(self) -> Iterator[str]:
+        """Flat ground needs no clearance, so a low flight is in order until there is terrain."""
+        clearance_m, altitude_m = self.operation.min_clearance_m, self.operation.altitude_m
+        if self.layers.terrain and clearance_m > altitude_m:
+            yield (
+                f"operation, min_clearance_m: the least clearance over terrain, {clearance_m:g} m, is above "
+                f"the flight height (altitude_m) of {altitude_m:g} m. Lower the one or raise the other"
+            )
 
     def _fleet_problems(self) -> Iterator[str]:
         for table in ("fleet", "scenarios"):

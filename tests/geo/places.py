@@ -8,6 +8,7 @@ import shapely
 from pyproj import Geod, Proj
 
 import engine
+from engine.study.terrain import Terrain
 
 GEOD = Geod(ellps="WGS84")
 # 10 m/s and 1 m: by Annex A it keeps 10 + 22.1 m from a zone, and its volume reaches 13.1 m above it.
@@ -48,6 +49,17 @@ class Place:
     def zone(self, box, **fields):
         return {"id": "Z", "polygons": [[self.ring(*box)]], **fields}
 
+    def terrain(self, metres, half_km=8, cell_deg=1 / 3600):
+        """From a function of km east and north, taken at the pixels' centres."""
+        (west, _), (east, _), (_, south), (_, north) = self.degrees(
+            half_km * np.array([(-1, 0), (1, 0), (0, -1), (0, 1)])
+        )
+        lon = np.arange(west, west + (east - west) % 360, cell_deg) + cell_deg / 2
+        centres = np.stack(np.meshgrid(lon, np.arange(south, north, cell_deg) + cell_deg / 2), axis=-1)
+        at_km = self.km(centres).T.reshape(2, *centres.shape[:2])
+        heights = np.broadcast_to(metres(*at_km), centres.shape[:2])
+        return Terrain.from_array(heights, west, south, cell_deg)
+
     def geotiff(self, per_km2, cell_m=100, half_km=10):
         """Counts, from a function of km east and north."""
         middles = np.arange(-half_km * 1000 + cell_m / 2, half_km * 1000, cell_m) / 1000
@@ -85,6 +97,10 @@ def populated(study, content, **options):
         content, "people", study, PopulationOptions(**({"units": "count"} | options))
     )
     return study.replace(layers=study.layers.replace(population=population))
+
+
+def with_terrain(study, terrain):
+    return study.replace(layers=study.layers.replace(terrain=terrain))
 
 
 def town(east, north):
