@@ -33,6 +33,7 @@ KIND_LABELS: dict[ZoneKind, str] = {
     "gathering": "Gathering of people",
     "controlled_ground": "Controlled ground",
     "controlled_airspace": "Controlled airspace",
+    "tmz": "Transponder zone (TMZ)",
     "information": "No restriction",
 }
 KIND_COLOURS: dict[ZoneKind, str] = {
@@ -41,6 +42,7 @@ KIND_COLOURS: dict[ZoneKind, str] = {
     "gathering": "#CC79A7",
     "controlled_ground": GOOD,
     "controlled_airspace": "#56B4E9",
+    "tmz": "#8C6BB1",
     "information": MUTED,
 }
 # The lower ends of SORA 2.5's population bands.
@@ -149,7 +151,7 @@ def _zone_shapes(study: Study, area: Area, highlighted: Collection[str]) -> Shap
 def _sail_shapes(area: Area, flight: Flight, aircraft_id: str) -> Shapes:
     item = LegendItem(f"Beyond the highest SAIL for {aircraft_id}", "#7A3B00", "area")
     for closure in closures_of(area, flight).each:
-        if closure.zone is None and not closure.shape.is_empty:
+        if closure.zone is None and closure.airport is None and not closure.shape.is_empty:
             yield closure.shape, f"Closed: {closure.what}", item
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError
-from engine.geo.airports import Airport, airports_in
+from engine.geo.airports import Airport, AirportRules, airports_in
 from engine.geo.density import Density, averaged
 from engine.geo.flight import Flight
 from engine.geo.frame import Box, Frame, Points, box_around, span_m
@@ -26,6 +27,14 @@ SMALLEST_DETOUR_M = 25_000
 MANY_AIRPORTS = 1000
 
 
+class AirportCore(NamedTuple):
+    airport: Airport
+    # Empty where the planner has opened it.
+    shape: BaseGeometry
+    # A line for each whose ends are known.
+    runways: BaseGeometry
+
+
 @dataclass(frozen=True, eq=False)
 class Area:
     frame: Frame
@@ -38,7 +47,9 @@ class Area:
     # None also if the layer is for another part of the world.
     population: PopulationGrid | None
     zones: tuple[tuple[Zone, BaseGeometry], ...]
+    # Each with its surroundings, which hold its core.
     airports: tuple[tuple[Airport, BaseGeometry], ...]
+    cores: tuple[AirportCore, ...]
 
     @cached_property
     def ground(self) -> Ground | None:
@@ -69,13 +80,6 @@ class Area:
             [shape for _, shape in self.zones_met(flight, lambda zone: zone.kind == kind)]
         )
 
-    def airport_shape(self) -> BaseGeometry:
-        return shapely.union_all([shape for _, shape in self.airports])
-
-    def controlled_airspace(self, flight: Flight) -> BaseGeometry:
-        around_airports = [shape for airport, shape in self.airports if airport.controlled]
-        return shapely.union_all([self.shape_of("controlled_airspace", flight), *around_airports])
-
     def density(self, flight: Flight) -> Density:
         return _averaged(self.population, flight.volumes.cell_size_m, flight.operation.population_per_km2)
 
@@ -93,9 +97,8 @@ def area_of(study: Study) -> Area:
                 f"fleet, {aircraft.id}: its footprint reaches {width_m / 1000:,.0f} km to each side; maps "
                 f"allow {SMALLEST_DETOUR_M // 1000} km. Check its speed, the height and the SORA margins."
             )
-    sites, operation = positions(study.flown_sites), study.operation
     area = _area(
-        sites.tobytes(), planar, study.layers, operation.airport_radius_km, operation.controlled_airports
+        positions(study.flown_sites).tobytes(), planar, study.layers, AirportRules.of(study.operation)
     )
     if study.layers.present and (np.hypot(*area.site_xy.T) > 1000 * MAX_RADIUS_KM).any():
         furthest = np.hypot(*(area.site_xy - np.median(area.site_xy, axis=0)).T).argmax()
@@ -107,13 +110,7 @@ def area_of(study: Study) -> Area:
 
 
 @lru_cache(maxsize=4)
-def _area(
-    site_bytes: bytes,
-    planar: bool,
-    layers: Layers,
-    airport_radius_km: float,
-    controlled_airports: tuple[str, ...] | None,
-) -> Area:
+def _area(site_bytes: bytes, planar: bool, layers: Layers, airport_rules: AirportRules) -> Area:
     sites = np.frombuffer(site_bytes).reshape(-1, 2)
     population = layers.population
     if population and any(
@@ -134,13 +131,18 @@ def _area(
         # Wider than the box, for zones whose margin reaches into it.
         degree_box = frame.degree_box(box_around(site_xy, detour_m + SMALLEST_DETOUR_M))
         zones = [(zone, in_frame(in_degrees(zone.polygons), frame, degree_box)) for zone in layers.zones]
-    airports = airports_in(frame, box, airport_radius_km, controlled_airports)
+    airports = airports_in(frame, box, airport_rules)
     centres = frame.to_metres(np.array([(each.lon, each.lat) for each in airports]).reshape(-1, 2))
     circles = shapely.buffer(
         shapely.points(centres),
-        1000 * airport_radius_km,
+        1000 * airport_rules.radius_km,
         quad_segs=32 if len(airports) < MANY_AIRPORTS else 3,
     )
+    cores = tuple(_core(airport, frame) for airport in airports)
+    surroundings = [
+        circle if circle.covers(core.shape) else circle.union(core.shape)
+        for circle, core in zip(circles, cores, strict=True)
+    ]
     return Area(
         frame=frame,
         site_positions=sites,
@@ -149,5 +151,15 @@ def _area(
         layers=layers,
         population=population,
         zones=tuple((zone, shape) for zone, shape in zones if not shape.is_empty),
-        airports=tuple(zip(airports, circles, strict=True)),
+        airports=tuple(zip(airports, surroundings, strict=True)),
+        cores=cores,
     )
+
+
+def _core(airport: Airport, frame: Frame) -> AirportCore:
+    runways = frame.to_metres(np.array(airport.core.runways).reshape(-1, 2, 2))
+    field = shapely.multipoints(
+        [frame.to_metres(np.array((airport.lon, airport.lat))), *runways.reshape(-1, 2)]
+    )
+    shape = widened(field.convex_hull, 1000 * airport.core.km) if airport.core.km else shapely.Polygon()
+    return AirportCore(airport, shape, shapely.MultiLineString(runways.tolist()))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,9 +11,11 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError
+from engine.geo.airports import Airport
+from engine.geo.airspace import Airspace, airspaces
 from engine.geo.area import SMALLEST_DETOUR_M, Area
 from engine.geo.flight import Flight
-from engine.geo.frame import Grid
+from engine.geo.frame import Grid, Points
 from engine.geo.shapes import polygons_of, widened
 from engine.risk.sora.inputs import Places
 from engine.risk.sora.sail import sail_of, sail_text
@@ -35,12 +38,17 @@ class Closure:
     # The shape with its margin: no path may enter it.
     barred: BaseGeometry
     zone: Zone | None = None
+    # Of a core. A site inside one is not barred: its legs enter by the shortest way.
+    airport: Airport | None = None
 
 
 @dataclass(frozen=True)
 class Closures:
     each: tuple[Closure, ...]
+    # All of them as one shape, and the two parts of that.
     obstacles: BaseGeometry
+    cores: BaseGeometry
+    forbidden: BaseGeometry
     # [closure, site]
     barred_sites: NDArray[np.bool_]
 
@@ -48,15 +56,45 @@ class Closures:
     def free_sites(self) -> NDArray[np.bool_]:
         return np.asarray(~self.barred_sites.any(axis=0))
 
+    def cores_with_sites(self, site_xy: Points) -> Iterator[tuple[shapely.Polygon, NDArray[np.int64]]]:
+        """Cores that overlap count as one."""
+        cores = polygons_of(self.cores)
+        site, core = shapely.STRtree(cores).query(shapely.points(site_xy), "intersects")
+        for number in np.unique(core):
+            if len(sites := site[(core == number) & self.free_sites[site]]):
+                yield cores[number], sites
+
 
 @lru_cache(maxsize=24)
 def closures_of(area: Area, flight: Flight) -> Closures:
     _require_zones_cover_the_sites(area)
-    each = (*_zone_closures(area, flight), *_sail_closures(area, flight))
-    obstacles = shapely.union_all([closure.barred for closure in each])
-    obstacles = obstacles.intersection(shapely.box(*area.box).buffer(SMALLEST_DETOUR_M, join_style="mitre"))
-    barred = [shapely.intersects_xy(closure.barred, area.site_xy) for closure in each]
-    return Closures(each, obstacles, np.array(barred, dtype=bool).reshape(len(each), len(area.site_xy)))
+    others, of_cores = (
+        (*_zone_closures(area, flight), *_sail_closures(area, flight)),
+        (*_cores(area, flight),),
+    )
+    forbidden = shapely.union_all([closure.barred for closure in others])
+    forbidden = forbidden.intersection(shapely.box(*area.box).buffer(SMALLEST_DETOUR_M, join_style="mitre"))
+    # Ground that cores shut in counts as part of them, so that a site there has a way out.
+    rims = shapely.get_exterior_ring(polygons_of(shapely.union_all([each.barred for each in of_cores])))
+    cores = shapely.union_all([shapely.Polygon(rim) for rim in rims])
+    barred = np.zeros((len(others) + len(of_cores), len(area.site_xy)), dtype=bool)
+    for row, closure in enumerate(others):
+        barred[row] = shapely.intersects_xy(closure.barred, area.site_xy)
+    return Closures((*others, *of_cores), shapely.union_all([forbidden, cores]), cores, forbidden, barred)
+
+
+def zones_to_go_round(area: Area, flight: Flight) -> list[BaseGeometry]:
+    """The open zones that need authorisation, each with the margin that keeps the aircraft out of it."""
+
+    def wanted(zone: Zone) -> bool:
+        # A multirotor meets a zone below its cruise only where it lands in it.
+        in_the_way = flight.craft.winged or flight.cruises_through(zone, area.layers)
+        return zone.kind == "authorisation" and not zone.closed and in_the_way
+
+    if not flight.operation.zone_detour_km:
+        return []
+    margin_m = flight.volumes.operational_half_width_m + SLACK_M
+    return [widened(shape, margin_m) for _, shape in area.zones_met(flight, wanted) if not shape.is_empty]
 
 
 def _require_zones_cover_the_sites(area: Area) -> None:
@@ -74,6 +112,16 @@ def _closure(
     what: str, remedy: str, shape: BaseGeometry, margin_m: float, zone: Zone | None = None
 ) -> Closure:
     return Closure(what, remedy, shape, margin_m, widened(shape, margin_m + SLACK_M), zone)
+
+
+def _cores(area: Area, flight: Flight) -> Iterator[Closure]:
+    margin_m = flight.volumes.operational_half_width_m
+    for airport, shape, _ in area.cores:
+        if not shape.is_empty:
+            # Mitred, so that the margin adds no corners to the core's own.
+            barred = shape.buffer(margin_m + SLACK_M, join_style="mitre")
+            what, remedy = f"the core of {airport.label}", "Shrink or open the airport's core."
+            yield Closure(what, remedy, shape, margin_m, barred, airport=airport)
 
 
 def _zone_closures(area: Area, flight: Flight) -> Iterator[Closure]:
@@ -102,7 +150,7 @@ def _sail_closures(area: Area, flight: Flight) -> Iterator[Closure]:
     limit = f"would exceed {sail_text(flight.operation.max_sail)}"
     ground_remedy = "Raise the highest SAIL, claim a mitigation, or use a smaller or slower aircraft."
     air_remedy = "Raise the highest SAIL, or claim a lower air risk class."
-    ground_m, air_m = flight.volumes.footprint_half_width_m, flight.volumes.operational_half_width_m
+    ground_m = flight.volumes.footprint_half_width_m
     everything = shapely.box(*area.box).buffer(ground_m, join_style="mitre")
     if flight.exceeds_max_sail(Places(0, controlled_ground=True)):
         what = f"an area where this aircraft {limit} even over empty ground"
@@ -131,18 +179,29 @@ def _sail_closures(area: Area, flight: Flight) -> Iterator[Closure]:
         for zone, shape in area.zones:
             if zone.kind == "gathering":
                 yield _closure(f"the gathering {zone.label}, which {limit}", ground_remedy, shape, ground_m)
-    airspace = area.shape_of("controlled_airspace", flight)
-    if flight.exceeds_max_sail(Places(0, controlled_ground=True, controlled_airspace=True)):
-        yield _closure(f"controlled airspace, which {limit}", air_remedy, airspace, air_m)
-    for airport, circle in area.airports:
-        what = f"the surroundings of {airport.label}, which {limit}"
-        if flight.exceeds_max_sail(
-            Places(0, True, near_airport=True, controlled_airspace=airport.controlled)
-        ):
-            yield _closure(what, f"{air_remedy} Check the airport's radius and airspace too.", circle, air_m)
-        elif flight.exceeds_max_sail(Places(0, True, near_airport=True, controlled_airspace=True)):
-            both = widened(circle, air_m).intersection(widened(airspace, air_m))
-            yield _closure(f"controlled airspace in {what}", air_remedy, both, 0)
+    yield from _airspace_closures(area, flight, limit, air_remedy)
+
+
+def _airspace_closures(area: Area, flight: Flight, limit: str, remedy: str) -> Iterator[Closure]:
+    """Airspace that exceeds the limit, and the overlaps of two that do so only together."""
+
+    def exceeds(flags: frozenset[str]) -> bool:
+        holding: dict[str, Any] = dict.fromkeys(flags, True)
+        return bool(flight.exceeds_max_sail(Places(0, controlled_ground=True, **holding)))
+
+    air_m, allowed = flight.volumes.operational_half_width_m, list[Airspace]()
+    for each in airspaces(area, flight):
+        if exceeds(each.flags):
+            check = "Check its class too." if each.zone else "Check the airport's radius and airspace too."
+            yield _closure(f"{each.what}, which {limit}", f"{remedy} {check}", each.shape, air_m)
+        else:
+            allowed.append(each)
+    shapes = np.array([each.shape for each in allowed], dtype=object)
+    for first, second in shapely.STRtree(shapes).query(shapes, "dwithin", 2 * air_m).T.tolist():
+        one, other = allowed[first], allowed[second]
+        if first < second and one.flags != other.flags and exceeds(one.flags | other.flags):
+            both = widened(one.shape, air_m).intersection(widened(other.shape, air_m))
+            yield _closure(f"{other.what} within {one.what}, which {limit}", remedy, both, 0)
 
 
 def _closed_by(flight: Flight, places: Places, by_ground: bool) -> NDArray[np.bool_]:

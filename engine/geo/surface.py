@@ -9,6 +9,7 @@ import numpy as np
 from scipy import ndimage
 from shapely.geometry.base import BaseGeometry
 
+from engine.geo.airspace import airspace_flags
 from engine.geo.area import Area
 from engine.geo.flight import Flight, Rates, Values
 from engine.geo.frame import Box, Grid, Points, box_around, span_m
@@ -56,9 +57,8 @@ def surface_of(area: Area, flight: Flight, box: Box) -> Surface:
         _highest_around(np.where(uncontrolled > 0, highest, 0), ground_m / grid.cell_m),
         controlled_ground=within(controlled, -ground_m),
         assembly=within(gatherings, ground_m),
-        near_airport=within(area.airport_shape(), air_m),
-        controlled_airspace=within(area.controlled_airspace(flight), air_m),
         built_up=_highest_around(highest * (uncontrolled < 1), ground_m / grid.cell_m) >= POPULATED_PER_KM2,
+        **airspace_flags(area, flight, lambda shape: within(shape, air_m)),
     )
     at_risk = flight.at_risk_per_km2(Places(per_km2)) * uncontrolled * (1 - crowded)
     at_risk += flight.at_risk_per_km2(Places(np.maximum(per_km2, ASSEMBLY_PER_KM2), assembly=True)) * crowded

@@ -19,6 +19,11 @@ from engine.study.schema import FORMAT, Study
 _OWN = ("format", "name", "description", "coordinates")
 _TEXTS = ("name", "description", "operation.rules")
 _ATTACHED = ("risk_model", "layers", "weather")
+_LISTS_OF_PAIRS = {
+    "operation.mitigations": "m1a=low, m2=medium",
+    "operation.airport_classes": "EFHK=C, EFNU=G",
+    "operation.airport_cores_km": "EFHK=1.5, EFNU=0",
+}
 # Excel holds 32,767 characters in a cell.
 _CELL_CHARACTERS = 30_000
 
@@ -85,10 +90,10 @@ def read_settings(sheet: Sheet, study: Study, options: Options, findings: Findin
 def _setting(cell: Cell, path: str, current: Any, options: Options) -> Any:
     if not cell.text or path in _TEXTS:
         return cell.text or None
-    if path == "operation.mitigations":
+    if example := _LISTS_OF_PAIRS.get(path):
         claims = [claim.split("=") for claim in cell.text.replace(";", ",").split(",")]
         if any(len(claim) != 2 for claim in claims):
-            raise InputError(f"{cell.text[:60]!r} is not a list such as m1a=low, m2=medium")
+            raise InputError(f"{cell.text[:60]!r} is not a list such as {example}")
         return {name: level for name, level in claims}  # noqa: C416
     if path == "operation.controlled_airports":
         return [] if cell.text.casefold() == "none" else cell.text.replace(",", " ").split()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.geo.airports import airports_in
+from engine.geo.airports import AirportRules, airports_in
 from engine.geo.flight import Flight, Rates, Values
 from engine.geo.frame import Frame, Points, box_around
 from engine.legs.air import course_places
@@ -147,8 +147,12 @@ def _mapped_types(study: Study) -> list[AircraftType]:
         at_airports = replace(flight.everywhere, near_airport=True, controlled_airspace=[False, True])
         uncontrolled_matters, controlled_matters = flight.arc(at_airports) != flight.arc(flight.everywhere)
         box = box_around(frame.to_metres(sites), flight.volumes.operational_half_width_m)
-        near = airports_in(frame, box, study.operation.airport_radius_km, study.operation.controlled_airports)
-        return any(controlled_matters if airport.controlled else uncontrolled_matters for airport in near)
+        return any(
+            airport.core.km
+            or airport.airspace_class == "E"
+            or (controlled_matters if airport.controlled else uncontrolled_matters)
+            for airport in airports_in(frame, box, AirportRules.of(study.operation))
+        )
 
     return [aircraft for aircraft in study.fleet if meets_an_airport(Flight.of(study, aircraft))]
 

@@ -61,7 +61,7 @@ def path_of(area: Area, networks: Sequence[Network], start: int, end: int) -> Po
     ends = area.site_positions[[start, end]]
     for each in networks:
         if (xy := each.vertices(start, end)) is not None:
-            if len(xy) == 2 and not area.layers.present:
+            if len(xy) == 2 and not area.layers.present and not any(core.shape for core in area.cores):
                 break
             path = area.frame.to_positions(densified(xy, MAX_PIECE_M))
             path[[0, -1]] = ends

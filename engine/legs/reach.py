@@ -7,6 +7,7 @@ from engine.geo.flight import Flight
 from engine.risk.sora.sail import sail_text
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
+from engine.text import isolated
 
 MAX_NAMED_CLOSURES = 3
 
@@ -48,33 +49,48 @@ def _closed_off(study: Study, flight: Flight) -> Iterator[tuple[str, str, str]]:
     from engine.geo.area import area_of
     from engine.geo.closures import closures_of
     from engine.geo.shapes import polygons_of
+    from engine.legs.paths.gates import gates_of
 
     area = area_of(study)
     closures, points = closures_of(area, flight), shapely.points(area.site_xy)
-    rooms = polygons_of(shapely.box(*area.box).difference(closures.obstacles))
-    room_of = dict(shapely.STRtree(rooms).query(points, predicate="intersects").T.tolist())
-    barred = ~closures.free_sites
-    dc_rooms = {room_of.get(row) for row in range(len(study.dc_candidates)) if not barred[row]}
+    if closures.forbidden.is_empty:
+        return
+    gates, barred = gates_of(area, flight), ~closures.free_sites
+    # A site with no way out of an airport's core is in a room within that core.
+    open_ground = shapely.box(*area.box).difference(closures.obstacles)
+    rooms, room_of = list[shapely.Polygon](), dict[int, int]()
+    for ground, sites in ((open_ground, ~gates.shut_in), (closures.cores - closures.forbidden, gates.shut_in)):
+        found = shapely.STRtree(parts := polygons_of(ground)).query(shapely.points(gates.xy), "intersects")
+        room_of |= {row: len(rooms) + room for row, room in found.T.tolist() if sites[row]}
+        rooms += parts
+
+    def why_barred(row: int) -> tuple[str, str]:
+        """Reads on from "It ...", and the remedy."""
+        barring = (each for number, each in enumerate(closures.each) if closures.barred_sites[number, row])
+        nearest = min(barring, key=lambda each: each.shape.distance(points[row]))
+        if not (distance_m := nearest.shape.distance(points[row])):
+            return f"lies inside {nearest.what}.", nearest.remedy
+        margin = f"must keep {max(distance_m + 1, nearest.margin_m):,.0f} m away"
+        return f"lies {distance_m:,.0f} m from {nearest.what}; this aircraft {margin}.", nearest.remedy
+
+    dcs = [row for row, dc in enumerate(study.dc_candidates) if dc.status != "closed"]
+    dc_rooms = {room_of[row] for row in dcs if not barred[row]}
+    no_dc = "This aircraft cannot fly from any DC candidate."
+    if not dc_rooms:
+        for row in dcs[:MAX_NAMED_CLOSURES]:
+            no_dc += f" {isolated(study.dc_candidates[row].id)} {why_barred(row)[0]}"
+        no_dc += f" {len(dcs) - MAX_NAMED_CLOSURES} more are closed off too." * (len(dcs) > MAX_NAMED_CLOSURES)
     for row, site in enumerate(study.flown_sites):
         if barred[row]:
-            barring = (
-                each for number, each in enumerate(closures.each) if closures.barred_sites[number, row]
-            )
-            nearest = min(barring, key=lambda each: each.shape.distance(points[row]))
-            distance_m = nearest.shape.distance(points[row])
-            cause = f"It lies inside {nearest.what}."
-            if distance_m:
-                margin = f"must keep {max(distance_m + 1, nearest.margin_m):,.0f} m away"
-                cause = f"It lies {distance_m:,.0f} m from {nearest.what}; this aircraft {margin}."
-            yield site.id, cause, nearest.remedy
-        elif study.dc_candidates and not dc_rooms:
-            yield site.id, "This aircraft cannot fly from any DC candidate.", "Add or move a DC candidate."
-        elif dc_rooms and room_of[row] not in dc_rooms:
-            room = rooms[room_of[row]]
+            cause, remedy = why_barred(row)
+            yield site.id, f"It {cause}", remedy
+        elif row < len(study.dc_candidates) or not dcs:
+            continue
+        elif not dc_rooms:
+            yield site.id, no_dc, "Add or move a DC candidate."
+        elif room_of[row] not in dc_rooms:
             # Of two sides of a barrier, the smaller is the one that is shut in.
-            rim = min(
-                room, *(rooms[each] for each in dc_rooms if each is not None), key=shapely.area
-            ).exterior
+            rim = min(rooms[room_of[row]], *(rooms[each] for each in dc_rooms), key=shapely.area).exterior
             around = [each for each in closures.each if each.barred.dwithin(rim, 0.01)]
             named = "; ".join(each.what for each in around[:MAX_NAMED_CLOSURES]) or "closed airspace"
             more = f"; and {len(around) - MAX_NAMED_CLOSURES} more" if around[MAX_NAMED_CLOSURES:] else ""

@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from engine.geo.airspace import airspace_flags
 from engine.geo.area import Area, area_of
 from engine.geo.density import Density
 from engine.geo.flight import Flight, Rates, Values
@@ -239,9 +240,8 @@ class _Survey:
             highest,
             controlled_ground=wholly_controlled,
             assembly=near(area.shape_of("gathering", flight), self.ground_m),
-            near_airport=near(area.airport_shape(), self.air_m),
-            controlled_airspace=near(area.controlled_airspace(flight), self.air_m),
             built_up=built_up,
+            **airspace_flags(area, flight, lambda shape: near(shape, self.air_m)),
         )
 
     def adjacent_ground(self) -> tuple[float, float]:

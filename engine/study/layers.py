@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pydantic import Field, field_validator, model_validator
 
 from engine.study.base import Id, Positive, Record
+from engine.study.operation import LocalClass
 from engine.study.tables import Latitude, Longitude
 from engine.study.terrain import Terrain
 
@@ -20,7 +21,13 @@ MAX_ZONE_CORNERS = 500_000
 MAX_PEOPLE_PER_CELL = 1e10
 
 ZoneKind = Literal[
-    "prohibited", "authorisation", "information", "gathering", "controlled_ground", "controlled_airspace"
+    "prohibited",
+    "authorisation",
+    "information",
+    "gathering",
+    "controlled_ground",
+    "controlled_airspace",
+    "tmz",
 ]
 HeightReference = Literal["AGL", "AMSL"]
 Height = Annotated[float, Field(ge=-1e4, le=1e9)]
@@ -109,6 +116,8 @@ class Zone(Record):
     kind: ZoneKind = "prohibited"
     # The planner's choice for a zone that is not prohibited.
     closed: bool = False
+    # Of controlled airspace or a TMZ. None counts as class B, C or D.
+    airspace_class: LocalClass | None = None
     # Without them the zone starts at the ground and has no ceiling.
     lower_m: Height | None = None
     lower_reference: HeightReference = "AGL"
@@ -124,6 +133,10 @@ class Zone(Record):
     def is_on_the_ground(self) -> bool:
         """Such a zone is about the people below, so it holds at every height."""
         return self.kind in ("gathering", "controlled_ground")
+
+    @property
+    def has_airspace_class(self) -> bool:
+        return self.kind in ("controlled_airspace", "tmz")
 
     @property
     def label(self) -> str:

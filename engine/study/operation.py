@@ -21,6 +21,11 @@ Airspace = Literal[
     "atypical",
 ]
 AirspaceClass = Literal["A", "B", "C", "D", "E"]
+# Of one zone or airport, which may also lie in uncontrolled airspace.
+LocalClass = Literal["A", "B", "C", "D", "E", "F", "G"]
+# Those in which an aerodrome environment starts at ARC-d.
+CONTROLLED_CLASSES = ("A", "B", "C", "D")
+MAX_CORE_KM = 20
 # Aerodrome environments whose ARC depends on the class of the airspace.
 AIRSPACES_WITH_CLASS = ("control_zone", "controlled_tmz")
 USUAL_HEIGHT_LIMIT_M = 120.0
@@ -77,6 +82,12 @@ class Operation(Record):
     airport_radius_km: Annotated[Amount, Field(le=100)] = 5
     # Codes of the airports that lie in controlled airspace. None means every one that has an IATA code.
     controlled_airports: tuple[str, ...] | None = None
+    # By an airport's code: the class of its airspace, which overrules that list.
+    airport_classes: dict[str, LocalClass] = Field(default_factory=dict)
+    # By an airport's code: how far its closed core reaches beyond its runways. 0 opens it.
+    airport_cores_km: dict[str, Annotated[Amount, Field(le=MAX_CORE_KM)]] = Field(default_factory=dict)
+    # The longest detour that a leg flies to keep out of one zone that needs authorisation.
+    zone_detour_km: Annotated[Amount, Field(le=100)] = 5
     # Claims that lower the ARC. Each needs evidence.
     local_density_rating: Annotated[int, Field(ge=1, le=5)] | None = None
     common_structures: bool = False
@@ -111,6 +122,17 @@ class Operation(Record):
         if len(plain) < len(claims):
             raise ValueError("names one mitigation twice")
         return plain
+
+    @field_validator("airport_classes", "airport_cores_km", mode="before")
+    @classmethod
+    def _codes_and_classes_are_capitals(cls, by_code: Any) -> Any:
+        if not isinstance(by_code, Mapping):
+            return by_code
+        return {
+            str(code).strip().upper(): value.strip().upper() if isinstance(value, str) else value
+            for code, value in by_code.items()
+            if value is not None
+        }
 
     @model_validator(mode="after")
     def _mitigations_belong_to_the_rules(self) -> Self:

@@ -16,6 +16,7 @@ from tests.studies import triangle
 PLACE = Place()
 # Helsinki-Vantaa.
 AIRPORT = Place(24.9633, 60.3172)
+OPEN_CORE = {"airport_cores_km": {"EFHK": 0}}
 
 
 def plain(**changes):
@@ -43,9 +44,9 @@ def test_a_layer_of_one_density_gives_what_that_figure_gives():
     assert found.people_exposed == pytest.approx(expected.people_exposed, rel=1e-4)
 
 
-@pytest.mark.parametrize(("radius_km", "km_inside"), [(5, 10), (2, 4), (0, 0)])
+@pytest.mark.parametrize(("radius_km", "km_inside"), [(5, 10), (4, 8), (0, 0)])
 def test_an_airport_raises_the_arc_within_its_radius_unasked(radius_km, km_inside):
-    operation = {"population_per_km2": 10, "airport_radius_km": radius_km}
+    operation = {"population_per_km2": 10, "airport_radius_km": radius_km, **OPEN_CORE}
     study = AIRPORT.study([(8, 0)], dc=(-8, 0), operation=operation)
     assert class_km(study, "quad", "direct")[1][0, 1] == pytest.approx(16 * 5 + km_inside * 5, abs=0.8)
     assert len(build_legs(study).path("quad", "direct", "D", "P0")) == 2
@@ -55,7 +56,7 @@ def test_an_airport_raises_the_arc_within_its_radius_unasked(radius_km, km_insid
     ("per_km2", "controlled", "arc_km"), [(10, [], 105), (1000, [], 120), (1000, None, 145)]
 )
 def test_an_airport_gives_arc_d_unless_its_airspace_is_uncontrolled(per_km2, controlled, arc_km):
-    operation = {"population_per_km2": per_km2, "controlled_airports": controlled}
+    operation = {"population_per_km2": per_km2, "controlled_airports": controlled, **OPEN_CORE}
     study = AIRPORT.study([(8, 0)], dc=(-8, 0), operation=operation)
     assert class_km(study, "quad", "direct")[1][0, 1] == pytest.approx(arc_km, abs=0.4)
 

@@ -83,7 +83,8 @@ def test_only_zones_that_the_flight_meets_are_listed():
         PLACE.zone((0, -1, 1, 1), id="below", kind="authorisation", upper_m=20),
         PLACE.zone((3, -1, 5, 1), id="landed in", kind="authorisation", upper_m=20),
     ]
-    assert [zone.id for zone in flown(PLACE.study(zones=zones)).zones] == ["crossed", "grazed", "landed in"]
+    straight = PLACE.study(zones=zones, operation={"zone_detour_km": 0})
+    assert [zone.id for zone in flown(straight).zones] == ["crossed", "grazed", "landed in"]
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_only_zones_that_the_flight_meets_are_listed():
     [
         ("gathering", (0, 0.09, 1, 1), 7, 2),
         ("gathering", (0, 0.12, 1, 1), 3, 1),
-        ("controlled_airspace", (0, -1, 1, 1), 3, 2),
+        ("controlled_airspace", (0, -1, 1, 1), 3, 3),
         ("controlled_ground", (-5, -0.2, 5, 0.2), 1, 1),
         ("controlled_ground", (-5, -0.09, 5, 0.2), 3, 1),
     ],
@@ -149,7 +150,7 @@ def test_landing_in_low_controlled_airspace_raises_the_arc_there_and_counts_agai
     low = PLACE.zone((1, -1, 5, 1), kind="controlled_airspace", upper_m=20)
     study = PLACE.study(zones=[low], operation={"population_per_km2": 20})
     (trip,) = flown(study).trips
-    assert trip.arc.max() == 2 and np.abs(trip.km[trip.arc == 2] - 8).max() < 0.2
+    assert trip.arc.max() == 3 and np.abs(trip.km[trip.arc == 3] - 8).max() < 0.2
     limited = study.replace(operation=study.operation.replace(max_sail=3))
     assert np.isinf(build_legs(limited).table("quad").km[0, 1])
 
@@ -157,7 +158,7 @@ def test_landing_in_low_controlled_airspace_raises_the_arc_there_and_counts_agai
 @pytest.mark.parametrize(("airframe", "listed"), [("fixed_wing", ["Z"]), ("multirotor", [])])
 def test_a_low_zone_under_the_approach_needs_authorisation(airframe, listed):
     low = PLACE.zone((3.5, -1, 3.7, 1), kind="authorisation", upper_m=30)
-    study = PLACE.study(zones=[low], fleet=[QUAD | {"airframe": airframe}])
+    study = PLACE.study(zones=[low], fleet=[QUAD | {"airframe": airframe}], operation={"zone_detour_km": 0})
     assert [zone.id for zone in flown(study).zones] == listed
 
 

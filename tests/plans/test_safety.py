@@ -44,8 +44,8 @@ def test_airspace_can_set_the_sail_and_zones_are_listed_with_their_routes():
         zone("Elsewhere", "authorisation", 0.05, 0.05, 0.06, 0.06),
         zone("Fair", "gathering", -0.015, -0.012, -0.014, -0.011),
     ]
-    safety = assess_plan(town(layers={"zones": zones}), APART)
-    assert safety.worst.cause.startswith("ARC-c (below 150 m, controlled), on trip 2")
+    safety = assess_plan(town(layers={"zones": zones}, operation={"zone_detour_km": 0}), APART)
+    assert safety.worst.cause.startswith("ARC-d (airport or control zone, class B, C or D), on trip 2")
     assert [(found.id, routes) for found, routes in safety.zones_to_authorise] == [("Harbour", "route 2")]
     assert any("gathering of people lies within 1 km of routes 1, 2" in text for text in warnings_of(safety))
 
@@ -73,7 +73,7 @@ def test_vlos_is_questioned_for_routes_beyond_sight():
 
 
 def test_of_routes_with_one_sail_the_one_in_the_busiest_airspace_is_shown():
-    control = zone("CTR", "controlled_airspace", 0.005, -0.002, 0.01, 0.002)
+    control = zone("CTR", "controlled_airspace", 0.005, -0.002, 0.01, 0.002) | {"airspace_class": "E"}
     study = town(
         layers={"zones": [control]},
         fleet=[town().fleet[0].replace(dimension_m=2)],

@@ -30,7 +30,9 @@ ZONE_STYLES = {
     "gathering": ("Gathering of people", "#862E9C"),
     "controlled_ground": ("Controlled ground", "#2F9E44"),
     "controlled_airspace": ("Controlled airspace", "#4C6EF5"),
+    "tmz": ("Transponder zone", "#8C6BB1"),
     "airport": ("Near an airport", "#64748B"),
+    "core": ("Airport core, closed", "#7A1F5C"),
 }
 
 
@@ -181,6 +183,7 @@ def _zones(view: _View, flights: list[Flight]) -> Iterator[Shape]:
         if any(flight.climbs_through(zone, view.area.layers) for flight in flights)
     ]
     kinds += [("airport", shape) for _, shape in view.area.airports]
+    kinds += [("core", core.shape) for core in view.area.cores]
     sheet = shapely.box(-5, -5, WIDTH + 5, view.height + 5)
     for wanted, (label, colour) in ZONE_STYLES.items():
         joined = shapely.union_all([shape for kind, shape in kinds if kind == wanted])

@@ -1,17 +1,21 @@
 """Finding the direct and the low-risk path of every leg for one aircraft type."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from engine.geo.area import Area
-from engine.geo.closures import closures_of
+from engine.geo.closures import closures_of, zones_to_go_round
 from engine.geo.flight import Flight, Rates, Values
 from engine.geo.surface import Surface, box_for_paths, surface_of
-from engine.legs.paths.graphs import corner_graph, lattice_graph, walls_of
-from engine.legs.paths.lines import Raster, are_clear
+from engine.legs.paths.barriers import Barriers, barriers_of
+from engine.legs.paths.gates import gates_of
+from engine.legs.paths.graphs import in_the_way, lattice_graph
+from engine.legs.paths.lines import Raster
 from engine.legs.paths.network import Network, OnShare, for_each_site, measured, used_nodes
-from engine.legs.paths.trees import NONE, Tree, cheapest_tree, pruned, straightened
+from engine.legs.paths.shortest import Shortest
+from engine.legs.paths.trees import NONE, Tree, cheapest_tree, pruned, straightened, zones_on_the_way
 
 # Against people exposed, a km counts as this share of a km over the area's average ground. Without it a
 # path would go any distance to stay over water.
@@ -19,6 +23,10 @@ DISTANCE_WEIGHT = 0.25
 # A detour is flown only if it lowers the cost below this share of the direct path's.
 WORTHWHILE = 0.995
 MEASURING_SHARE = 0.15
+# On the risk surface, a zone's toll is that of a detour over ground at this quantile of cost.
+DEAR_GROUND = 0.9
+# Lines between the corners of more airports than this would not fit in memory.
+MANY_CORES = 200
 
 
 @dataclass(frozen=True)
@@ -43,20 +51,21 @@ class PathCost:
 
 
 def direct_network(area: Area, flight: Flight, on_share: OnShare) -> Network:
-    """The shortest paths that keep out of all closures."""
-    closures, count = closures_of(area, flight), len(area.site_xy)
-    walls = walls_of(closures.obstacles, area.box)
-    xy, graph = corner_graph(area.site_xy, closures.obstacles, walls, area.box)
-    free = closures.free_sites
+    """The shortest paths that keep out of all closures, and out of the zones that are worth going round."""
+    closures, gates, count = closures_of(area, flight), gates_of(area, flight), len(area.site_xy)
+    barriers, free = _barriers(area, flight), closures.free_sites
+    only_cores = closures.forbidden.is_empty and not area.zones
+    if only_cores and len(in_the_way(gates.xy, [closures.cores])) > MANY_CORES:
+        shortest = Shortest.over_a_lattice(gates.xy, barriers)
+    else:
+        shortest = Shortest.round_corners(gates.xy, barriers)
 
     def tree_from(site: int) -> Tree:
-        targets = np.flatnonzero(free & free[site] & (np.arange(count) > site)).astype(np.int32)
-        in_sight = are_clear(walls, xy, np.full_like(targets, site), targets)
-        _, parent = cheapest_tree(graph, site, targets[~in_sight])
-        parent[targets[in_sight]] = site
-        return pruned(parent, site, targets[parent[targets] != NONE], count)
+        targets = gates.outer_targets(site, free & free[site])
+        metres, parent = shortest.search(site, targets)
+        return gates.joined(site, pruned(parent, site, targets[np.isfinite(metres)], count))
 
-    trees = for_each_site(tree_from, count, lambda share: on_share(share / 2))
+    trees, xy = for_each_site(tree_from, count, lambda share: on_share(share / 2)), gates.all_xy(shortest.xy)
     surface = surface_of(area, flight, box_for_paths(area, xy[used_nodes(count, trees)]))
     return measured(area, xy, trees, surface, lambda share: on_share((1 + share) / 2))
 
@@ -70,22 +79,39 @@ def low_risk_network(
     raster = Raster(surface.grid, cost.per_km(surface, surface))
     if not np.ptp(raster.values):
         return direct._replace(end=np.full_like(direct.end, NONE))
-    walls = walls_of(closures_of(area, flight).obstacles, area.box)
-    xy, graph = lattice_graph(area.site_xy, raster, walls, area.box)
+    gates, barriers = gates_of(area, flight), _barriers(area, flight)
+    toll = barriers.toll_m * float(np.quantile(raster.values, DEAR_GROUND))
+    lattice_xy, graph = lattice_graph(gates.xy, raster, barriers, toll)
+    xy = gates.all_xy(lattice_xy)
 
     def tree_from(site: int) -> Tree:
-        targets = np.flatnonzero(direct.end[site] != NONE).astype(np.int32)
+        targets = gates.outer_targets(site, direct.end[site] != NONE)
         costs, parent = cheapest_tree(graph, site, targets)
         targets = targets[parent[targets] != NONE]
         # The second pass cuts bends that the first had to leave on its way.
         for _ in range(2):
-            parent = straightened(parent, costs, site, targets, xy, raster, walls)
-        return pruned(parent, site, targets, count)
+            parent = straightened(parent, costs, site, targets, lattice_xy, raster, barriers, toll)
+        tree = gates.joined(site, pruned(parent, site, targets, count), with_inner_legs=False)
+        if barriers.zones:
+            # Less risk is no reason to need a permission that the direct path does without.
+            needed = zones_on_the_way(direct.tree(site), direct.xy, barriers)
+            needed |= barriers.zones_at_ends | barriers.zones_at_ends[site]
+            tree.end[(zones_on_the_way(tree, xy, barriers) & ~needed).any(axis=1)] = NONE
+        return tree
 
     trees = for_each_site(tree_from, count, lambda share: on_share(share * (1 - MEASURING_SHARE)))
     found = measured(area, xy, trees, surface, lambda share: on_share(1 - (1 - share) * MEASURING_SHARE))
     better = cost.per_km(found, surface) * found.km < WORTHWHILE * cost.per_km(direct, surface) * direct.km
-    for name in ("km", "ground_likelihood", "air_likelihood", "at_risk_per_km2"):
-        np.copyto(getattr(found, name), getattr(direct, name), where=~better)
     found.end[~better] = NONE
+    for name in ("km", "ground_likelihood", "air_likelihood", "at_risk_per_km2"):
+        if (own := getattr(found, name)).ndim:
+            np.copyto(own, getattr(direct, name), where=~better)
     return found
+
+
+@lru_cache(maxsize=2)
+def _barriers(area: Area, flight: Flight) -> Barriers:
+    obstacles, toll_m = closures_of(area, flight).obstacles, 1000 * flight.operation.zone_detour_km
+    return barriers_of(
+        obstacles, zones_to_go_round(area, flight), toll_m, gates_of(area, flight).xy, area.box
+    )

@@ -10,6 +10,8 @@ from engine.compiled import inlined, lean_kernel, step
 from engine.geo.frame import Grid, Points
 
 Indices = NDArray[np.int32]
+# A row of bits for each of some things, a bit for each zone.
+ZoneSets = NDArray[np.uint64]
 
 
 class Raster(NamedTuple):
@@ -24,6 +26,8 @@ class Walls(NamedTuple):
     # The edges in cell c are the rows from first[c] to first[c + 1]: x and y of one end, then of the other.
     first: Indices
     edges: NDArray[np.float64]
+    # The number of each edge's shape.
+    owner: Indices
 
 
 @inlined
@@ -76,6 +80,35 @@ def is_clear(walls: Walls, xy: Points, a: int, b: int) -> bool:
 
 
 @step
+def crossings(fences: Walls, xy: Points, a: int, b: int, zones: NDArray[np.uint64]) -> int:
+    """How often the line crosses a fence. It sets the bits of their zones, as far as `zones` has room."""
+    grid, edges, count, done = fences.grid, fences.edges, 0, -math.inf
+    if not len(edges):
+        return 0
+    ax, ay, bx, by = xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1]
+    (column, east, next_x, per_x), (row, north, next_y, per_y) = _walk(grid, xy, a, b)
+    while done < math.inf:
+        reached = min(next_x, next_y) if min(next_x, next_y) < 1 else math.inf
+        if 0 <= row < grid.rows and 0 <= column < grid.columns:
+            cell = row * grid.columns + column
+            for edge in range(fences.first[cell], fences.first[cell + 1]):
+                px, py, qx, qy = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+                if (side(ax, ay, bx, by, px, py) > 0) != (side(ax, ay, bx, by, qx, qy) > 0):
+                    start, end = side(px, py, qx, qy, ax, ay), side(px, py, qx, qy, bx, by)
+                    # An edge is listed in several cells, and counts in the one where it is crossed.
+                    if (start > 0) != (end > 0) and done <= start / (start - end) < reached:
+                        count, zone = count + 1, fences.owner[edge]
+                        if zone // 64 < len(zones):
+                            zones[zone // 64] |= np.uint64(1) << np.uint64(zone % 64)
+        done = reached
+        if next_x < next_y:
+            column, next_x = column + east, next_x + per_x
+        else:
+            row, next_y = row + north, next_y + per_y
+    return count
+
+
+@step
 def mean_along(raster: Raster, xy: Points, a: int, b: int) -> float:
     """Each cell counts by the exact length of the line within it."""
     grid = raster.grid
@@ -107,6 +140,26 @@ def _fill_clear(walls: Walls, xy: Points, starts: Indices, ends: Indices, out: N
 def _fill_means(raster: Raster, xy: Points, starts: Indices, ends: Indices, out: NDArray[np.float64]) -> None:
     for line in range(len(out)):
         out[line] = mean_along(raster, xy, starts[line], ends[line])
+
+
+@lean_kernel
+def _fill_crossings(
+    fences: Walls, xy: Points, starts: Indices, ends: Indices, counts: Indices, zones: ZoneSets
+) -> None:
+    for line in range(len(counts)):
+        counts[line] = crossings(fences, xy, starts[line], ends[line], zones[line])
+
+
+def fences_crossed(fences: Walls, xy: Points, starts: Indices, ends: Indices) -> Indices:
+    counts = np.empty(len(starts), dtype=np.int32)
+    _fill_crossings(fences, xy, starts, ends, counts, np.zeros((len(starts), 0), dtype=np.uint64))
+    return counts
+
+
+def zones_crossed(fences: Walls, xy: Points, starts: Indices, ends: Indices, words: int) -> ZoneSets:
+    zones = np.zeros((len(starts), words), dtype=np.uint64)
+    _fill_crossings(fences, xy, starts, ends, np.empty(len(starts), dtype=np.int32), zones)
+    return zones
 
 
 def are_clear(walls: Walls, xy: Points, starts: Indices, ends: Indices) -> NDArray[np.bool_]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,10 +32,14 @@ class Network(NamedTuple):
     end: Indices
     # Infinite where there is no path.
     km: NDArray[np.float64]
-    # Means along each path.
-    ground_likelihood: NDArray[np.float64]
-    air_likelihood: NDArray[np.float64]
-    at_risk_per_km2: NDArray[np.float64]
+    # Means along each path: a matrix, or one figure where it is the same everywhere.
+    ground_likelihood: NDArray[Any]
+    air_likelihood: NDArray[Any]
+    at_risk_per_km2: NDArray[Any]
+
+    def tree(self, site: int) -> Tree:
+        entries = slice(self.root[site], self.root[site + 1])
+        return Tree(self.node[entries], self.previous[entries], self.end[site])
 
     def vertices(self, start: int, finish: int) -> Points | None:
         first, last = sorted((start, finish))
@@ -65,7 +69,11 @@ def for_each_site(work: Callable[[int], Found], count: int, on_share: OnShare) -
 
 
 def used_nodes(site_count: int, trees: Sequence[Tree]) -> NDArray[np.int64]:
-    return np.flatnonzero(np.bincount(np.concatenate([np.arange(site_count), *(t.node for t in trees)])))
+    used = np.zeros(max([site_count, *(int(tree.node.max()) + 1 for tree in trees)]), dtype=bool)
+    used[:site_count] = True
+    for tree in trees:
+        used[tree.node] = True
+    return np.flatnonzero(used)
 
 
 def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on_share: OnShare) -> Network:
@@ -77,7 +85,11 @@ def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on
     lon, lat = np.concatenate([area.site_positions, area.frame.to_positions(xy[count:])]).T
     layers = (surface.ground_likelihood, surface.air_likelihood, surface.at_risk_per_km2)
     varies = [bool(np.ptp(values)) for values in layers]
-    km, means = np.full((count, count), np.inf), np.zeros((len(layers), count, count))
+    km = np.full((count, count), np.inf)
+    means = [
+        np.zeros((count, count), dtype=np.float32) if varying else np.array(values[0, 0])
+        for values, varying in zip(layers, varies, strict=True)
+    ]
 
     def measure(site: int) -> None:
         tree = trees[site]
@@ -98,14 +110,15 @@ def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on
             totals[:, 1:], totals[:, :1], np.tile(at_site, (len(others), 1)), where=totals[:, :1] > 0
         )
         km[site, others] = km[others, site] = totals[:, 0]
-        means[:, site, others] = means[:, others, site] = mean.T
+        for column in np.flatnonzero(varies):
+            means[column][site, others] = means[column][others, site] = mean[:, column]
         km[site, site] = 0
 
     for_each_site(measure, count, on_share)
     return Network(
         xy,
         np.cumsum([0, *(len(tree.node) for tree in trees)]),
-        renumbered[np.concatenate([tree.node for tree in trees])],
+        np.concatenate([renumbered[tree.node] for tree in trees]),
         np.concatenate([tree.previous for tree in trees]),
         np.array([tree.end for tree in trees]),
         km,

@@ -9,7 +9,18 @@ from scipy import sparse
 
 from engine.compiled import inlined, lean_kernel
 from engine.geo.frame import Points
-from engine.legs.paths.lines import Indices, Raster, Walls, is_clear, length_m, mean_along
+from engine.legs.paths.barriers import Barriers
+from engine.legs.paths.lines import (
+    Indices,
+    Raster,
+    Walls,
+    ZoneSets,
+    crossings,
+    is_clear,
+    length_m,
+    mean_along,
+    zones_crossed,
+)
 
 # As indices, these spare the compiler its test for a negative one.
 Unsigned = NDArray[np.uint32]
@@ -111,6 +122,9 @@ def _straighten(
     xy: Points,
     surface: Raster,
     walls: Walls,
+    fences: Walls,
+    toll: float,
+    no_zones: NDArray[np.uint64],
     anchor: Indices,
     trail: Indices,
 ) -> None:
@@ -119,7 +133,8 @@ def _straighten(
             node = trail[place]
             far = anchor[parent[node]]
             straight = mean_along(surface, xy, far, node) * length_m(xy, far, node)
-            cheap = straight <= STRAIGHT_ALLOWANCE * (cost[node] - cost[far])
+            tolls = toll / 2 * crossings(fences, xy, far, node, no_zones)
+            cheap = straight <= STRAIGHT_ALLOWANCE * (cost[node] - cost[far] - tolls)
             anchor[node] = far if cheap and is_clear(walls, xy, far, node) else parent[node]
 
 
@@ -130,12 +145,19 @@ def straightened(
     targets: Indices,
     xy: Points,
     surface: Raster,
-    walls: Walls,
+    barriers: Barriers,
+    toll: float,
 ) -> Indices:
     """New parents that skip every bend which a clear line can cut at about the same cost."""
     anchor = np.full_like(parent, NONE)
     anchor[source] = source
-    _straighten(parent, cost, targets, xy, surface, walls, anchor, np.empty_like(parent))
+    walls, fences, no_zones, trail = (
+        barriers.walls,
+        barriers.fences,
+        np.zeros(0, np.uint64),
+        np.empty_like(parent),
+    )
+    _straighten(parent, cost, targets, xy, surface, walls, fences, float(toll), no_zones, anchor, trail)
     return anchor
 
 
@@ -174,3 +196,18 @@ def add_up(previous: Indices, values: NDArray[np.float64]) -> None:
     for entry in range(1, len(previous)):
         for column in range(values.shape[1]):
             values[entry, column] += values[previous[entry], column]
+
+
+@lean_kernel
+def _gather(previous: Indices, zones: ZoneSets) -> None:
+    for entry in range(1, len(previous)):
+        for word in range(zones.shape[1]):
+            zones[entry, word] |= zones[previous[entry], word]
+
+
+def zones_on_the_way(tree: Tree, xy: Points, barriers: Barriers) -> ZoneSets:
+    """For each site that the tree reaches, the zones whose fences its path crosses."""
+    words = barriers.zones_at_ends.shape[1]
+    zones = zones_crossed(barriers.fences, xy, tree.node[tree.previous], tree.node, words)
+    _gather(tree.previous, zones)
+    return zones[tree.end]

@@ -66,21 +66,25 @@ def encounter_category(aircraft: Aircraft, operation: Operation, places: Places)
         airspace = "tmz" if airspace == "controlled_tmz" else "controlled"
     classed = airspace in AIRSPACES_WITH_CLASS
     airport = np.logical_or(places.near_airport, classed or airspace in ("airport", "controlled_airport"))
-    # A TMZ is an aerodrome environment wherever the airspace is controlled.
-    airport = airport | np.logical_and(places.controlled_airspace, airspace == "tmz")
     controlled = np.logical_or(
         places.controlled_airspace,
         (classed and not class_e) or airspace in ("controlled", "controlled_airport"),
     )
+    tmz, class_a_to_e = (
+        np.logical_or(places.tmz, airspace == "tmz"),
+        np.logical_or(controlled, places.class_e),
+    )
+    # A TMZ is an aerodrome environment wherever the airspace is controlled.
+    airport = airport | np.asarray(places.control_zone) | (tmz & class_a_to_e)
     populated = np.asarray(places.density_per_km2, dtype=float) >= POPULATED_PER_KM2
     urban = populated | np.logical_or(places.assembly, places.built_up)
     applies = {
         12: airspace == "atypical",
         11: top_m > FL600_M,
         1: airport & controlled,
-        6: airport,
-        2 if high else 7: airspace == "tmz",
-        3 if high else 8: controlled,
+        6: airport & ~np.logical_and(places.class_e, high),
+        2 if high else 7: tmz,
+        3 if high else 8: class_a_to_e,
         4 if high else 9: urban,
     }
     return np.select([np.asarray(flag) for flag in applies.values()], list(applies), 5 if high else 10)

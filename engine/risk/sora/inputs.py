@@ -48,6 +48,11 @@ class Places:
     controlled_airspace: ArrayLike = False
     # In a town, even if controlled ground keeps its people out of the density.
     built_up: ArrayLike = False
+    # Controlled airspace that is known to be class E. `controlled_airspace` is that of class A to D.
+    class_e: ArrayLike = False
+    # Airspace of either kind that reaches the ground.
+    control_zone: ArrayLike = False
+    tmz: ArrayLike = False
 
     def flattened(self) -> "Places":
         """Every field as a one-dimensional array of the same length."""

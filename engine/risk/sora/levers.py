@@ -167,7 +167,9 @@ def _air_changes(aircraft: Aircraft, operation: Operation) -> Iterator[_Change]:
 
 def _route_changes(operation: Operation, places: Places) -> Iterator[_Change]:
     yield _Change("airports", "stay away from airports", places={"near_airport": False})
-    yield _Change("controlled", "stay out of controlled airspace", places={"controlled_airspace": False})
+    uncontrolled = dict.fromkeys(("controlled_airspace", "class_e", "control_zone"), False)
+    yield _Change("controlled", "stay out of controlled airspace", places=uncontrolled)
+    yield _Change("tmz", "stay out of transponder mandatory zones", places={"tmz": False})
     yield _Change("ground", "stay away from gatherings of people", places={"assembly": False})
     legacy_bands = (tables.POPULATED_PER_KM2, tables.ASSEMBLY_PER_KM2)
     for limit in reversed(tables.BANDS_PER_KM2 if operation.rules == "2.5" else legacy_bands):

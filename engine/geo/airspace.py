@@ -1,0 +1,75 @@
+"""The kinds of airspace that a flight meets, from airports and zones, as SORA's tables ask for them."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from engine.geo.area import Area
+from engine.geo.flight import Flight, floor_m
+from engine.study.layers import Layers, Zone
+from engine.study.operation import CONTROLLED_CLASSES
+
+# Fields of `Places`.
+FLAGS = ("near_airport", "controlled_airspace", "class_e", "control_zone", "tmz")
+
+
+class Airspace(NamedTuple):
+    # Reads on from "inside ...".
+    what: str
+    shape: BaseGeometry
+    # Those of FLAGS that hold within it.
+    flags: frozenset[str]
+    zone: Zone | None = None
+
+
+def airspaces(area: Area, flight: Flight) -> Iterator[Airspace]:
+    for airport, shape in area.airports:
+        flags = _holding(
+            near_airport=True, controlled_airspace=airport.controlled, class_e=airport.airspace_class == "E"
+        )
+        yield Airspace(f"the surroundings of {airport.label}", shape, flags)
+    for zone, shape in area.zones_met(flight, lambda zone: zone.has_airspace_class):
+        if flags := zone_flags(zone, area.layers):
+            yield Airspace(f"the {airspace_name(zone, area.layers)} {zone.label}", shape, flags, zone)
+
+
+def zone_flags(zone: Zone, layers: Layers) -> frozenset[str]:
+    """A zone of unknown class counts as class B, C or D."""
+    controlled, class_e = zone.airspace_class in (None, *CONTROLLED_CLASSES), zone.airspace_class == "E"
+    return _holding(
+        controlled_airspace=controlled,
+        class_e=class_e,
+        control_zone=(controlled or class_e) and _is_control_zone(zone, layers),
+        tmz=zone.kind == "tmz",
+    )
+
+
+def airspace_name(zone: Zone, layers: Layers) -> str:
+    return (
+        "control zone"
+        if _is_control_zone(zone, layers)
+        else {"tmz": "TMZ"}.get(zone.kind, "controlled airspace")
+    )
+
+
+def airspace_flags(area: Area, flight: Flight, meets: Callable[[BaseGeometry], Any]) -> dict[str, Any]:
+    """Arguments for `Places`. `meets` tells which of the places meet a shape."""
+    return {flag: meets(shape) for flag, shape in _shapes_by_flag(area, flight).items()}
+
+
+@lru_cache(maxsize=8)
+def _shapes_by_flag(area: Area, flight: Flight) -> dict[str, BaseGeometry]:
+    found = list(airspaces(area, flight))
+    shapes = {flag: [each.shape for each in found if flag in each.flags] for flag in FLAGS}
+    return {flag: shapely.union_all(parts) for flag, parts in shapes.items() if parts}
+
+
+def _is_control_zone(zone: Zone, layers: Layers) -> bool:
+    return zone.kind == "controlled_airspace" and floor_m(zone, layers) <= 0
+
+
+def _holding(**flags: bool) -> frozenset[str]:
+    return frozenset(flag for flag, holds in flags.items() if holds)
