@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import shapely
 
 from engine.geo.area import Area, area_of
 from engine.geo.flight import Flight, Rates
@@ -61,9 +62,15 @@ def path_of(area: Area, networks: Sequence[Network], start: int, end: int) -> Po
     ends = area.site_positions[[start, end]]
     for each in networks:
         if (xy := each.vertices(start, end)) is not None:
-            if len(xy) == 2 and not area.layers.present and not any(core.shape for core in area.cores):
+            if len(xy) == 2 and not area.layers.present and not _passes_a_core(area, xy):
                 break
             path = area.frame.to_positions(densified(xy, MAX_PIECE_M))
             path[[0, -1]] = ends
             return path
     return ends
+
+
+def _passes_a_core(area: Area, xy: Points) -> bool:
+    """Near enough for the same line, drawn in degrees, to stray into its margin."""
+    line = shapely.LineString(xy)
+    return bool(shapely.dwithin([core.shape for core in area.cores], line, line.length / 20).any())

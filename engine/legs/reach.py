@@ -59,7 +59,10 @@ def _closed_off(study: Study, flight: Flight) -> Iterator[tuple[str, str, str]]:
     # A site with no way out of an airport's core is in a room within that core.
     open_ground = shapely.box(*area.box).difference(closures.obstacles)
     rooms, room_of = list[shapely.Polygon](), dict[int, int]()
-    for ground, sites in ((open_ground, ~gates.shut_in), (closures.cores - closures.forbidden, gates.shut_in)):
+    for ground, sites in (
+        (open_ground, ~gates.shut_in),
+        (closures.cores - closures.forbidden, gates.shut_in),
+    ):
         found = shapely.STRtree(parts := polygons_of(ground)).query(shapely.points(gates.xy), "intersects")
         room_of |= {row: len(rooms) + room for row, room in found.T.tolist() if sites[row]}
         rooms += parts
@@ -79,7 +82,9 @@ def _closed_off(study: Study, flight: Flight) -> Iterator[tuple[str, str, str]]:
     if not dc_rooms:
         for row in dcs[:MAX_NAMED_CLOSURES]:
             no_dc += f" {isolated(study.dc_candidates[row].id)} {why_barred(row)[0]}"
-        no_dc += f" {len(dcs) - MAX_NAMED_CLOSURES} more are closed off too." * (len(dcs) > MAX_NAMED_CLOSURES)
+        no_dc += f" {len(dcs) - MAX_NAMED_CLOSURES} more are closed off too." * (
+            len(dcs) > MAX_NAMED_CLOSURES
+        )
     for row, site in enumerate(study.flown_sites):
         if barred[row]:
             cause, remedy = why_barred(row)

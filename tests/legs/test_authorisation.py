@@ -28,7 +28,7 @@ def entered(study, point="P0", corridor="direct"):
 def test_a_zone_is_crossed_only_if_the_detour_exceeds_the_limit(half_km, limit_km):
     study = PLACE.study(zones=[zone((-0.1, -half_km, 0.1, half_km))], operation={"zone_detour_km": limit_km})
     round_km = 2 * np.hypot(3.9, half_km) + 0.2
-    crosses = round_km - 8 > limit_km
+    crosses = bool(round_km - 8 > limit_km)
     assert entered(study) == ["Z"] * crosses
     assert build_legs(study).table("quad").km[0, 1] == pytest.approx(8 if crosses else round_km, abs=0.1)
 

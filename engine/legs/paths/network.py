@@ -110,7 +110,7 @@ def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on
             totals[:, 1:], totals[:, :1], np.tile(at_site, (len(others), 1)), where=totals[:, :1] > 0
         )
         km[site, others] = km[others, site] = totals[:, 0]
-        for column in np.flatnonzero(varies):
+        for column in np.flatnonzero(varies).tolist():
             means[column][site, others] = means[column][others, site] = mean[:, column]
         km[site, site] = 0
 
