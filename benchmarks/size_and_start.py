@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import engine
-from benchmarks.synthetic import synthetic_study
+from benchmarks.synthetic import synthetic_study, with_wind
 from tests.studies import CASES_FOLDER
 
 
@@ -34,6 +34,19 @@ def solve(study: Path, folder: Path, *options: str) -> tuple[float, float, engin
     if status:
         raise SystemExit(f"The solve of {study.name} failed.")
     return seconds, usage.ru_maxrss / 1024, engine.load_result(out)
+
+
+def largest(folder: Path) -> None:
+    """As many sites as a study may have, with computed risk and straight legs."""
+    still, path = synthetic_study(4896, 100, seed=1, given_risk=False), folder / "largest.json"
+    for air, study in (("still air", still), ("wind", with_wind(still))):
+        engine.save(study, path)
+        seconds, peak_mb, result = solve(path, folder, "--seconds", "60")
+        print(
+            f"| {len(study.sites):,} sites in {air}: the whole command with `--seconds 60` "
+            f"| {seconds:.1f} s, {len(result.plans)} plans, {peak_mb:.0f} MB |",
+            flush=True,
+        )
 
 
 def main() -> None:
@@ -62,6 +75,7 @@ def main() -> None:
             f"| 1,000 points: the whole command with `--seconds 45` "
             f"| {seconds:.1f} s, {len(result.plans)} plans, {peak_mb:.0f} MB |"
         )
+        largest(folder)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,9 @@ AIRCRAFT = (
 SCENARIOS = ((0.4, 1, 1), (0.25, 0.92, 1.02), (0.2, 0.8, 1.06), (0.1, 0.72, 1.15), (0.05, 0.62, 1.1))
 
 
-def synthetic_study(points: int, dcs: int, seed: int = 0, risk_objective: str = "total") -> Study:
+def synthetic_study(
+    points: int, dcs: int, seed: int = 0, risk_objective: str = "total", given_risk: bool = True
+) -> Study:
     random = np.random.default_rng(seed)
     side_km = 10 * math.sqrt(dcs / 3)
     places = random.uniform(0, side_km, (4 + dcs + points, 2))
@@ -44,8 +46,11 @@ def synthetic_study(points: int, dcs: int, seed: int = 0, risk_objective: str = 
             "can_recharge": bool(random.random() < 0.8),
             "turnaround_min": 4,
         }
-    risk = _leg_risk(places[4:], random.uniform(0, side_km, (dcs // 2 + 1, 2)))
-    ids = [row["id"] for row in rows[4:]]
+    leg_risk = {}
+    if given_risk:
+        risk = _leg_risk(places[4:], random.uniform(0, side_km, (dcs // 2 + 1, 2)))
+        ids = [row["id"] for row in rows[4:]]
+        leg_risk = {row[0]: {"ids": ids, "values": (row[-1] * risk).round(3).tolist()} for row in AIRCRAFT}
     return Study.parse(
         {
             "name": f"Synthetic, {points} points",
@@ -83,10 +88,18 @@ def synthetic_study(points: int, dcs: int, seed: int = 0, risk_objective: str = 
                 "robustness_weight": 0.16 / points,
                 "risk_objective": risk_objective,
             },
-            "leg_risk": {
-                row[0]: {"ids": ids, "values": (row[-1] * risk).round(3).tolist()} for row in AIRCRAFT
-            },
+            "leg_risk": leg_risk,
         }
+    )
+
+
+def with_wind(study: Study) -> Study:
+    """Each scenario after the first gets a stronger wind, from another side."""
+    return study.replace(
+        scenarios=[
+            row.replace(wind_mps=1.25 * number, wind_from_deg=100 * number % 360)
+            for number, row in enumerate(study.scenarios)
+        ]
     )
 
 

@@ -14,11 +14,13 @@ from engine.study.schema import Study
 
 Name = Literal[
     "fixed_cost",
+    "cost_per_flight_hour",
     "build_cost",
     "energy_price_per_wh",
     "demand",
     "battery_wh",
     "speed_mps",
+    "wind_mps",
     "robustness_weight",
     "early_cost_per_min",
     "late_cost_per_min",
@@ -41,11 +43,13 @@ class Kind:
 
 KINDS: dict[Name, Kind] = {
     "fixed_cost": Kind("Fixed cost per aircraft", "currency", "fleet", is_price=True),
+    "cost_per_flight_hour": Kind("Cost per flight hour", "currency per hour", "fleet", is_price=True),
     "build_cost": Kind("DC build cost", "currency", "dc_candidates", is_price=True),
     "energy_price_per_wh": Kind("Energy price", "currency per Wh", "settings", is_price=True),
     "demand": Kind("Demand", "% of now", "demand_points"),
     "battery_wh": Kind("Battery size", "Wh", "fleet"),
     "speed_mps": Kind("Cruise speed", "m/s", "fleet"),
+    "wind_mps": Kind("Wind speed", "m/s", "scenarios"),
     "robustness_weight": Kind("Robustness weight λ", "weight", "settings", is_price=True),
     "early_cost_per_min": Kind("Early penalty", "currency per min", "settings", is_price=True),
     "late_cost_per_min": Kind("Late penalty", "currency per min", "settings", is_price=True),

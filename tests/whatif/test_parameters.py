@@ -67,3 +67,12 @@ def test_values_keep_their_order_and_appear_once():
 def test_bad_values_are_refused(text):
     with pytest.raises(InputError, match="values"):
         parse_values(text)
+
+
+def test_a_percentage_of_the_wind_keeps_directions_and_calm():
+    scenarios = [
+        {"id": "calm", "probability": 0.5},
+        {"id": "west", "probability": 0.5, "wind_mps": 8, "wind_from_deg": 270},
+    ]
+    changed = Parameter(name="wind_mps", percent=True).applied(triangle(scenarios=scenarios), 150)
+    assert [(each.wind_mps, each.wind_from_deg) for each in changed.scenarios] == [(0, 0), (12, 270)]
