@@ -1,7 +1,7 @@
 """Load and battery against their limits (the paper's Figures 7 and 8)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 import plotly.graph_objects as go
@@ -20,7 +20,7 @@ LOAD_COLOURS = {"At take-off": "#3D5A80", "Heaviest leg": "#56B4E9", "At landing
 def trip_loads_chart(routes: Sequence[tuple[int, AircraftType, Sequence[FlownLeg]]]) -> go.Figure:
     """Three bars per trip, for routes given as their number, aircraft and legs."""
     trips = [
-        (f"Route {number + 1}<br>trip {trip + 1}", aircraft.payload_kg, [leg.load_kg for leg in legs])
+        (f"Route {number + 1}<br>trip {trip + 1}", aircraft.payload_kg, _flown_loads_kg(legs))
         for number, aircraft, flown in routes
         for trip, legs in groupby(flown, key=lambda leg: leg.trip)
     ]
@@ -49,6 +49,10 @@ def trip_loads_chart(routes: Sequence[tuple[int, AircraftType, Sequence[FlownLeg
     )
 
 
+def _flown_loads_kg(trip: Iterable[FlownLeg]) -> list[float]:
+    return [leg.load_kg for leg in trip if not leg.stays_put] or [0.0]
+
+
 def load_chart(flown: Sequence[FlownLeg], aircraft: AircraftType, study: Study, colour: str) -> go.Figure:
     figure = _profile(flown, [(leg.load_kg, leg.load_kg) for leg in flown], "kg", colour, study)
     figure.update_traces(line_shape="hv")
@@ -74,15 +78,7 @@ def _profile(
     flown: Sequence[FlownLeg], ends: Sequence[tuple[float, float]], unit: str, colour: str, study: Study
 ) -> go.Figure:
     """A line through each leg's value on leaving and on arriving; it holds until charging starts."""
-    corners = [
-        corner
-        for leg, (leaving, arriving) in zip(flown, ends, strict=True)
-        for corner in (
-            (leg.depart_min, leaving, f"Leaves {html_text(leg.origin)}", 0),
-            (leg.arrive_min, arriving, f"Reaches {html_text(leg.destination)}", 6),
-            (leg.ready_min - leg.charge_min, arriving, f"At {html_text(leg.destination)}", 0),
-        )
-    ]
+    corners = [corner for leg, values in zip(flown, ends, strict=True) for corner in _corners(leg, *values)]
     minutes, values, events, sizes = zip(*corners, strict=True)
     line = go.Scatter(
         x=minutes,
@@ -96,6 +92,19 @@ def _profile(
     return go.Figure(line).update_layout(
         height=HEIGHT, margin_t=10, xaxis=clock_axis(flown[-1].arrive_min, study)
     )
+
+
+def _corners(leg: FlownLeg, leaving: float, arriving: float) -> Iterator[tuple[float, float, str, int]]:
+    """Minute, value, what happens, and the size of its marker."""
+    origin, destination = html_text(leg.origin), html_text(leg.destination)
+    if leg.held_min:
+        yield leg.depart_min - leg.held_min, leaving, f"Waits at {origin}", 0
+    if leg.stays_put:
+        yield leg.arrive_min, arriving, f"At {destination}", 0
+    else:
+        yield leg.depart_min, leaving, f"Leaves {origin}", 0
+        yield leg.arrive_min, arriving, f"Reaches {destination}", 6
+    yield leg.ready_min - leg.charge_min, arriving, f"At {destination}", 0
 
 
 def _limit(figure: go.Figure, value: float, label: str, colour: str) -> None:

@@ -20,10 +20,7 @@ class Violation:
 
 
 class FlownLeg(NamedTuple):
-    """One leg and the stop at its end. On a homeward leg, start and ready equal the arrival.
-
-    A leg of no length is not flown.
-    """
+    """One leg and the stop at its end. On a homeward leg, start and ready equal the arrival."""
 
     trip: int
     origin: str
@@ -48,6 +45,8 @@ class FlownLeg(NamedTuple):
     held_min: float = 0.0
     # Over terrain, the height gained beyond the take-off climb.
     climb_m: float = 0.0
+    # A leg of no length is not flown. One with no legal path also has 0 km, but is not this.
+    stays_put: bool = False
 
     @property
     def flight_min(self) -> float:
@@ -111,3 +110,11 @@ class Evaluation:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    def lowest_battery(self, route: int) -> tuple[str, float]:
+        """The scenario in which a route lands with least, and the Wh that it then has."""
+        lowest_wh = {
+            scenario_id: min(leg.battery_arrive_wh for leg in routes[route])
+            for scenario_id, routes in self.timetables.items()
+        }
+        return min(lowest_wh.items(), key=lambda pair: pair[1])

@@ -90,6 +90,7 @@ def fly(
                 battery_arrive_wh=battery_depart_wh - energy_wh,
                 held_min=held_min,
                 climb_m=climb_m,
+                stays_put=length_km == 0,
             )
             now_min = ready_min
             if point:

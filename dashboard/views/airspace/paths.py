@@ -17,10 +17,12 @@ from dashboard.views.airspace import settings
 from dashboard.widgets.progress import job_progress
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import GOOD, INK
+from engine.legs.air import Air
 from engine.legs.build import build_legs, legs_are_ready
-from engine.legs.legs import Corridor, Legs
+from engine.legs.legs import Corridor, Legs, LegTable
 from engine.legs.reach import Unreachable
 from engine.study.schema import Study
+from engine.study.tables import AircraftType
 
 JOB = "airspace"
 # A longer list of unreachable sites scrolls.
@@ -95,7 +97,7 @@ def _one_leg(study: Study, legs: Legs) -> Preview | None:
         preview.legend.append(item)
         figures[item.label] = {
             "Distance (km)": f"{table.km[cell]:,.2f}",
-            "Flight time (min)": f"{table.km[cell] * 1000 / 60 / aircraft.speed_mps:,.1f}",
+            "Flight time (min)": _minutes_text(study, legs, table, aircraft, cell),
             "Risk index": f"{table.ahp_index[cell]:,.1f}",
             "People exposed (person-min)": f"{table.people_exposed[cell]:.3g}",
         }
@@ -103,6 +105,20 @@ def _one_leg(study: Study, legs: Legs) -> Preview | None:
     if len(figures) == 1:
         st.caption("No detour is worth its length on this leg.")
     return preview
+
+
+def _minutes_text(
+    study: Study, legs: Legs, table: LegTable, aircraft: AircraftType, cell: tuple[int, int]
+) -> str:
+    """From the quickest scenario to the slowest, of those that the type can fly in."""
+    minutes = [
+        legs.air_km(table, Air.of(aircraft, scenario), *cell) * scenario.minutes_per_km(aircraft)
+        for scenario in study.scenarios
+        if not scenario.grounds(aircraft)
+    ]
+    if not minutes:
+        return "grounded by wind"
+    return " to ".join(dict.fromkeys(f"{each:,.1f}" for each in (min(minutes), max(minutes))))
 
 
 def show_unreachable(study: Study, unreachable: list[Unreachable]) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.charts.objectives import objective_label
 from dashboard.views.explore.shown import Shown
 from engine.study.clock import clock_text
-from engine.text import in_order
+from engine.text import in_order, isolated
 
 
 def routes_table(shown: Shown) -> pd.DataFrame:
@@ -26,12 +26,21 @@ def routes_table(shown: Shown) -> pd.DataFrame:
                 "Home by": clock_text(
                     max(day[-1].arrive_min for day in days), study.settings.day_start_clock_min
                 ),
+                "Lowest battery": lowest_battery_text(shown, number),
                 objective_label("risk", study): float(f"{shown.evaluation.route_risks[number]:.4g}"),
                 "Charges at": in_order(route.recharge_at, ", "),
                 "Trips": "  |  ".join(in_order(trip) for trip in route.trips),
             }
         )
     return pd.DataFrame(rows)
+
+
+def lowest_battery_text(shown: Shown, route: int) -> str:
+    """In the scenario that is worst for this route, which in wind need not be another's."""
+    scenario_id, lowest_wh = shown.evaluation.lowest_battery(route)
+    if math.isinf(lowest_wh):
+        return "No limit"
+    return f"{lowest_wh:,.0f} Wh" + (f" in {isolated(scenario_id)}" if len(shown.study.scenarios) > 1 else "")
 
 
 def dcs_table(shown: Shown) -> pd.DataFrame:
@@ -59,12 +68,13 @@ def timetable(shown: Shown, scenario_id: str, routes: Sequence[int]) -> pd.DataF
             "Trip": leg.trip + 1,
             "From": leg.origin,
             "To": leg.destination,
-            "Leaves": clock_text(leg.depart_min, day_start),
-            "Arrives": clock_text(leg.arrive_min, day_start),
+            "Leaves": "no flight" if leg.stays_put else clock_text(leg.depart_min, day_start),
+            "Arrives": "" if leg.stays_put else clock_text(leg.arrive_min, day_start),
             "Service starts": "" if leg.homeward else clock_text(leg.start_min, day_start),
             "Early (min)": round(leg.early_min, 1),
             "Late (min)": round(leg.late_min, 1),
             "Distance (km)": round(leg.km, 2),
+            "Flight (min)": round(leg.flight_min, 1),
             "Load (kg)": round(leg.load_kg, 2),
             "Energy (Wh)": round(leg.energy_wh, 1),
         }

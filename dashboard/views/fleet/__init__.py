@@ -30,7 +30,7 @@ def _windows_tab(study: Study) -> None:
         pages.link("network")
         return
     st.caption(
-        f"Aircraft leave at {clock_text(0, study.settings.day_start_clock_min)}. Service must start between "
+        f"The day starts at {clock_text(0, study.settings.day_start_clock_min)}. Service must start between "
         "*Earliest* and *Latest* (the hard window), and costs extra outside the *Preferred* times (the soft "
         "window). Type times like 09:30 or 2:15 PM, and leave a cell empty for no limit."
     )

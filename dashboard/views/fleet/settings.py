@@ -35,7 +35,12 @@ def setting_groups(study: Study) -> dict[str, tuple[Column, ...]]:
             Column("late_cost_per_min", "Late (cost/min)", help="For service after the preferred time."),
         ),
         "The day and the network": (
-            Column("day_start_clock_min", "Aircraft leave at", "clock", "All time windows move with it."),
+            Column(
+                "day_start_clock_min",
+                "Day starts at",
+                "clock",
+                "No aircraft leaves earlier. All time windows move with it.",
+            ),
             Column("day_min", "Last landing by", "clock", empty="No limit", day_start_clock_min=start),
             Column("waiting", "An early aircraft", "choice", "Waiting is on the ground.", _WAITING),
             Column(

@@ -43,7 +43,7 @@ def test_a_refused_entry_stays_until_another_makes_it_valid(open_page):
 
 def test_the_day_is_typed_in_clock_times(open_page):
     app = open_page("fleet", triangle())
-    widget(app.text_input, "Aircraft leave at").set_value("7:30 AM").run()
+    widget(app.text_input, "Day starts at").set_value("7:30 AM").run()
     widget(app.text_input, "Last landing by").set_value("12:00").run()
     settings = stored_study(app).settings
     assert (settings.day_start_clock_min, settings.day_min) == (450, 270)
