@@ -18,11 +18,13 @@ from dashboard.maps.frame import MapFrame
 from dashboard.maps.legend import LegendEntry, LegendItem
 from dashboard.maps.script import ScriptCall
 from dashboard.maps.sites import site_layer, site_legend
+from dashboard.maps.wind import add_wind
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import MUTED, PALETTE, series_colour
 from engine.legs.legs import Legs
 from engine.plans.plan import Plan, Route
 from engine.study.schema import Study
+from engine.study.tables import Scenario
 from engine.text import in_order
 
 # Short of halfway, so that the arrows of an out-and-back trip stay apart.
@@ -50,8 +52,9 @@ def plan_map(
     beneath: Sequence[folium.FeatureGroup] = (),
     beneath_legend: Sequence[LegendEntry] = (),
     focus: int | None = None,
+    scenario: Scenario | None = None,
 ) -> None:
-    """Show the plan with its legend. With `focus`, every other route fades."""
+    """Show the plan with its legend, and a scenario's wind. With `focus`, every other route fades."""
     names = route_names(plan)
     serving = {
         stop: name
@@ -82,6 +85,8 @@ def plan_map(
         *beneath_legend,
     ]
     sites = site_layer(study, faded=[*unbuilt, *idle], chargers=chargers, notes=notes)
+    if scenario:
+        add_wind(sites, scenario)
     show_map(
         study,
         key,

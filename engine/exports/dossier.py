@@ -93,7 +93,7 @@ class Dossier:
 
     @property
     def likeliest(self) -> Scenario:
-        return max(self.study.scenarios, key=lambda scenario: scenario.probability)
+        return self.study.likeliest_scenario
 
     @property
     def file_stem(self) -> str:

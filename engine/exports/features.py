@@ -69,7 +69,7 @@ def _sites(dossier: Dossier) -> Iterator[Feature]:
 
 def _legs(dossier: Dossier) -> Iterator[Feature]:
     for trip in dossier.trips():
-        for leg in trip.legs:
+        for leg in (leg for leg in trip.legs if not leg.stays_put):
             path = dossier.path(trip.route, leg)
             # A leg over the 180th meridian stays one line: its longitudes run on.
             line = np.column_stack([np.unwrap(path[:, 0], period=360), path[:, 1]]).round(DECIMALS)
@@ -86,6 +86,9 @@ def _legs(dossier: Dossier) -> Iterator[Feature]:
                 "load_kg": leg.load_kg,
                 "risk": leg.risk,
                 "scenario": dossier.likeliest.id,
+                "wind_mps": dossier.likeliest.wind_mps,
+                "wind_from_deg": dossier.likeliest.wind_from_deg,
+                "flight_min": leg.flight_min,
                 "depart": dossier.clock(leg.depart_min),
                 "arrive": dossier.clock(leg.arrive_min),
                 "feasible": dossier.evaluation.feasible,

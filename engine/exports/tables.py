@@ -25,6 +25,7 @@ def all_tables(dossier: Dossier) -> dict[str, Table]:
         **({"Not served": not_served_table(dossier.study)} if dossier.study.left_out else {}),
         "Front": front_table(dossier),
         "Costs": cost_table(dossier),
+        "Scenarios": _scenario_table(dossier),
         "Timetable": timetable(dossier),
         "Loads": _load_table(dossier),
         "Battery": _battery_table(dossier),
@@ -120,6 +121,17 @@ def cost_table(dossier: Dossier) -> Table:
     return [["Part", "Cost"], *parts, ["Total", costs.total]]
 
 
+def _scenario_table(dossier: Dossier) -> Table:
+    given = ["Scenario", "Probability", "Speed factor", "Energy factor", "Wind (m/s)", "Wind from (°)"]
+    rows: Table = [[*given, "Take-offs", "Flight (min)", "Energy (Wh)"]]
+    for each in dossier.study.scenarios:
+        flown = [leg for *_, leg in _legs(dossier, each.id) if not leg.stays_put]
+        wind = [each.wind_mps, each.wind_from_deg if each.wind_mps else None]
+        totals = [len(flown), sum(leg.flight_min for leg in flown), sum(leg.energy_wh for leg in flown)]
+        rows.append([each.id, each.probability, each.speed_factor, each.energy_factor, *wind, *totals])
+    return rows
+
+
 def window_text(dossier: Dossier, opens_min: float, closes_min: float) -> str:
     if math.isinf(closes_min):
         return f"from {dossier.clock(opens_min)}" if opens_min else ""
@@ -131,9 +143,12 @@ def timetable(dossier: Dossier) -> Table:
 
     def cells(_: Route, leg: FlownLeg) -> list[Any]:
         flight = [leg.km, dossier.clock(leg.depart_min), dossier.clock(leg.arrive_min)]
+        if leg.stays_put:
+            flight[1:] = "no flight", None
         minutes = [leg.depart_min, leg.arrive_min]
+        spent = [leg.flight_min, leg.held_min]
         if not (point := points.get(leg.destination)):
-            return [*flight, None, None, None, *minutes, None, None, None]
+            return [*flight, None, None, None, *minutes, None, None, None, *spent]
         soft = window_text(dossier, point.soft_open_min, point.soft_close_min)
         hard = window_text(dossier, point.hard_open_min, point.hard_close_min)
         return [
@@ -145,11 +160,12 @@ def timetable(dossier: Dossier) -> Table:
             leg.start_min,
             leg.early_min,
             leg.late_min,
+            *spent,
         ]
 
     clocks = ["Distance (km)", "Departs", "Arrives", "Service starts", "Soft window", "Hard window"]
     minutes = ["Departs (min)", "Arrives (min)", "Service starts (min)", "Early (min)", "Late (min)"]
-    rows = _by_scenario(dossier, [*clocks, *minutes], cells)
+    rows = _by_scenario(dossier, [*clocks, *minutes, "Flight (min)", "Waits at the DC (min)"], cells)
     # The timetable can be exported alone, so it too names the points that no aircraft flies to.
     unserved = ({"Route": "not served", "To": each.point.id} for each in dossier.study.left_out)
     return [*rows, *([row.get(heading) for heading in rows[0]] for row in unserved)]

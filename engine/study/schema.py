@@ -97,6 +97,10 @@ class Study(Record):
         """The sites that aircraft fly between, in the order of every leg matrix."""
         return (*self.dc_candidates, *self.demand_points)
 
+    @property
+    def likeliest_scenario(self) -> Scenario:
+        return max(self.scenarios, key=lambda scenario: scenario.probability)
+
     def count_that_can_fly(self, aircraft: AircraftType) -> int:
         """A plan holds in every scenario, so one that grounds a type leaves none of it."""
         return 0 if any(scenario.grounds(aircraft) for scenario in self.scenarios) else aircraft.count

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.legs.build import build_legs
 from engine.legs.legs import Corridor, Legs
 from engine.plans.concerns import Concern, plan_concerns
-from engine.plans.evaluation import Evaluation
+from engine.plans.evaluation import Evaluation, FlownLeg
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route
 from engine.plans.safety import PlanSafety, assess_plan
@@ -52,17 +52,21 @@ class Side:
 
     @property
     def flown_km(self) -> float:
-        timetable = self.evaluation.timetables[self.study.scenarios[0].id]
-        return sum(leg.km for route in timetable for leg in route)
+        return sum(leg.km for route in self._timetable for leg in route)
+
+    @property
+    def _timetable(self) -> tuple[tuple[FlownLeg, ...], ...]:
+        """For what is the same in every scenario."""
+        return self.evaluation.timetables[self.study.scenarios[0].id]
 
     def flown_legs(self) -> dict[tuple[object, ...], Leg]:
         """Keyed by what makes a leg the same in two plans: ends, their places, aircraft and corridor."""
         position = {site.id: site.position for site in self.study.flown_sites}
         legs = (
-            Leg(origin, destination, route.rpa, route.corridor)
-            for route in self.plan.routes
-            for trip in route.trips
-            for origin, destination in zip((route.dc, *trip), (*trip, route.dc), strict=True)
+            Leg(leg.origin, leg.destination, route.rpa, route.corridor)
+            for route, flown in zip(self.plan.routes, self._timetable, strict=True)
+            for leg in flown
+            if not leg.stays_put
         )
         return {(leg, position[leg.origin], position[leg.destination]): leg for leg in legs}
 

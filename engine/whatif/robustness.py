@@ -67,7 +67,7 @@ class Robustness(Record):
 
 
 def likeliest_scenario(study: Study) -> str:
-    return max(study.scenarios, key=lambda scenario: scenario.probability).id
+    return study.likeliest_scenario.id
 
 
 def only_scenario(study: Study, scenario_id: str) -> Study:

@@ -224,3 +224,26 @@ def test_no_break_even_drops_a_dc_that_is_built_throughout():
     everywhere = at_both_ends.intersection(*between)
     assert everywhere < at_both_ends
     assert set(priced.always_built("balanced")) <= everywhere
+
+
+def test_a_sweep_of_the_wind_ends_where_the_aircraft_is_grounded():
+    aircraft = triangle().fleet[0].replace(speed_mps=20, max_wind_mps=10)
+    study = triangle(fleet=[aircraft], demand_points=triangle().demand_points[:1])
+    sweep = PricedSweep(pooled(finished(new_sweep(study, Parameter(name="wind_mps"), [0, 10, 11], EXACT))))
+    # 3 km across the wind, at 20 m/s and then at √300.
+    assert [[plan.time for plan in point.plans] for point in sweep.points] == [
+        [pytest.approx(2.5)],
+        [pytest.approx(50 / 300**0.5)],
+        [],
+    ]
+
+
+def test_the_break_even_of_a_flying_hour_is_where_speed_pays_for_itself():
+    slow = triangle().fleet[0].replace(speed_mps=10)
+    fleet = [slow, slow.replace(id="fast", speed_mps=20, fixed_cost=55)]
+    study = triangle(fleet=fleet, demand_points=triangle().demand_points[:1], leg_risk=None)
+    parameter = Parameter(name="cost_per_flight_hour")
+    sweep = PricedSweep(pooled(finished(new_sweep(study, parameter, [0, 100], EXACT))))
+    # Five minutes less in the air, for 5 more.
+    (found,) = sweep.break_evens("cost")
+    assert (found.low, found.above.routes[0].rpa) == (pytest.approx(60), "fast")

@@ -24,6 +24,7 @@ from dashboard.views.explore.choosing import (
     shortcuts,
 )
 from dashboard.views.explore.details import details, route_list
+from dashboard.views.explore.scenario import map_scenario
 from dashboard.views.explore.shown import Shown, shown_plan
 from dashboard.views.optimize.running import JOB_KIND, current_job
 from dashboard.widgets.progress import job_progress
@@ -136,6 +137,7 @@ def _figures(shown: Shown, choices: Choices) -> None:
 def _map(shown: Shown) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         focus = route_list(shown, "explore.map", offer_all=True, labelled=False)
+        scenario = map_scenario(shown)
         chosen = overlay_picker(shown.study, "explore.overlays")
     overlays = build_overlays(shown.study, chosen, shown.stored_plan.routes[focus or 0].rpa)
     plan_map(
@@ -147,4 +149,5 @@ def _map(shown: Shown) -> None:
         beneath=[overlays.layer],
         beneath_legend=overlays.legend,
         focus=focus,
+        scenario=scenario,
     )

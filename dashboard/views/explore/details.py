@@ -12,10 +12,11 @@ from dashboard.panels import disagreement
 from dashboard.panels.explain import unused_resources
 from dashboard.panels.export import export_panel
 from dashboard.panels.plan_sora import plan_sora
+from dashboard.views.explore.scenario import scenario_list
 from dashboard.views.explore.shown import Shown
-from dashboard.views.explore.tables import dcs_table, routes_table, timetable
+from dashboard.views.explore.tables import dcs_table, lowest_battery_text, routes_table, timetable
+from dashboard.widgets.text import plain
 from dashboard.widgets.theme import chart, series_colour
-from engine.text import isolated
 
 # Beyond these, a chart of every route at once cannot be read.
 MAX_STOPS_TOGETHER = 80
@@ -68,7 +69,10 @@ def _breakdown(shown: Shown) -> None:
 
 
 def _routes(shown: Shown) -> None:
-    st.markdown("**Routes**", help="A route is one aircraft's day. “Home by” holds in every scenario.")
+    st.markdown(
+        "**Routes**",
+        help="A route is one aircraft's day. Its landing and battery are its worst of all scenarios.",
+    )
     st.dataframe(routes_table(shown), hide_index=True)
     st.markdown("**DCs built**")
     st.dataframe(dcs_table(shown), hide_index=True, placeholder="No limit")
@@ -79,7 +83,7 @@ def _routes(shown: Shown) -> None:
 def _timeline(shown: Shown) -> None:
     study, everyone = shown.study, range(len(shown.plan.routes))
     with st.container(horizontal=True):
-        scenario_id = _scenario(shown)
+        scenario_id = scenario_list(shown, "explore.timeline").id
         route = route_list(
             shown, "explore.timeline", offer_all=len(study.demand_points) <= MAX_STOPS_TOGETHER
         )
@@ -98,7 +102,8 @@ def _timeline(shown: Shown) -> None:
 def _load_and_battery(shown: Shown) -> None:
     study, routes = shown.study, shown.plan.routes
     with st.container(horizontal=True):
-        flown = shown.evaluation.timetables[_scenario(shown)]
+        scenario_id = scenario_list(shown, "explore.load").id
+        flown = shown.evaluation.timetables[scenario_id]
         route = route_list(shown, "explore.load", offer_all=False) or 0
     fleet = {aircraft.id: aircraft for aircraft in study.fleet}
     aircraft, colour = fleet[routes[route].rpa], series_colour(route)
@@ -110,6 +115,10 @@ def _load_and_battery(shown: Shown) -> None:
         st.markdown("**Battery through the day**")
         if figure := battery_chart(flown[route], aircraft, study, colour):
             chart(figure, key="explore.battery_chart")
+            if len(study.scenarios) > 1:
+                st.caption(
+                    f"Lowest of all scenarios on this route: {plain(lowest_battery_text(shown, route))}."
+                )
         else:
             st.info("This aircraft type has no battery limit.")
     together = sum(len(each.trips) for each in routes) <= MAX_TRIPS_TOGETHER
@@ -131,18 +140,3 @@ def route_list(shown: Shown, key: str, offer_all: bool, labelled: bool = True) -
         width=260 if labelled else 170,
     )
     return None if route == ALL_ROUTES else route
-
-
-def _scenario(shown: Shown) -> str:
-    names = {
-        scenario.id: f"{isolated(scenario.id)} ({scenario.probability:.0%})"
-        for scenario in shown.study.scenarios
-    }
-    return st.selectbox(
-        "Scenario",
-        list(names),
-        format_func=names.__getitem__,
-        key=f"explore.scenario.{shown.run_id}",
-        persist_state="session",
-        width=260,
-    )

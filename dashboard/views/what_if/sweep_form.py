@@ -16,7 +16,12 @@ from engine.whatif.sweep import new_sweep
 from engine.whatif.values import MAX_VALUES, even_steps, parse_values
 
 FORMS = {"values": "Values", "range": "Range", "percent": "Percentages"}
-EVERYTHING = {"fleet": "All aircraft types", "dc_candidates": "All DCs", "demand_points": "All demand points"}
+EVERYTHING = {
+    "fleet": "All aircraft types",
+    "dc_candidates": "All DCs",
+    "demand_points": "All demand points",
+    "scenarios": "All scenarios",
+}
 PAPER_FIXED_COSTS = "496, 478, 356, 280, 130"
 MAX_LISTED = 6
 
@@ -65,10 +70,15 @@ def render(study: Study, busy: bool) -> None:
 
 def _first_entries(name: Name, study: Study) -> Entries:
     present = [value for value in Parameter(name=name).present_values(study).values() if value < math.inf]
-    typical = float(f"{max(present, default=1000) or 1:.3g}")
+    unpriced = 50 if name == "cost_per_flight_hour" else 1
+    typical = float(f"{max(present, default=1000) or unpriced:.3g}")
     low, high = (0.1, 0.9) if KINDS[name].is_share else (typical / 2, typical * 1.5)
     spread = ", ".join(f"{value:g}" for value in even_steps(low, high, 5))
-    return Entries(PAPER_FIXED_COSTS if name == "fixed_cost" else spread, low, high)
+    if name == "wind_mps" and not any(present):
+        return Entries("0, 2.5, 5, 7.5, 10", 0.0, 10.0)
+    # One speed for all scenarios would make a calm one as windy as the rest.
+    form = "percent" if name == "wind_mps" and len(set(present)) > 1 else "values"
+    return Entries(PAPER_FIXED_COSTS if name == "fixed_cost" else spread, low, high, form=form)
 
 
 def _target_input(name: Name, entries: Entries, study: Study) -> None:
@@ -109,6 +119,8 @@ def _present_text(parameter: Parameter, study: Study) -> str:
         for key, value in list(present.items())[:MAX_LISTED]
     ]
     text = f"In the study now: {' · '.join(listed)}{' …' if len(present) > MAX_LISTED else ''}"
+    if parameter.name == "wind_mps":
+        text += ". Each scenario keeps its direction, which is from the north unless it gives one."
     if parameter.name == "risk_weight" and (study.leg_risk or study.settings.risk_measure != "ahp_index"):
         text += ". Weights do not change risk that is given as a matrix or measured as people exposed."
     return text

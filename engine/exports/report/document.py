@@ -24,7 +24,7 @@ from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_numeral, sail_text
-from engine.text import isolated
+from engine.text import isolated, wind_text
 
 
 class Stop(NamedTuple):
@@ -55,6 +55,7 @@ def report_bytes(dossier: Dossier) -> bytes:
         day=day_chart(dossier),
         costs=tables.cost_table(dossier)[1:],
         trips=[(trip, _stops(dossier, trip)) for trip in dossier.trips()],
+        windy=any(scenario.wind_mps for scenario in study.scenarios),
         scenario_rows=_scenario_rows(dossier),
         weighing=weigh(study.risk_model),
         judgements=_judgement_rows(dossier),
@@ -108,6 +109,7 @@ def _templates() -> Environment:
         "consistency_text": consistency_text,
         "oso_source": oso_source,
         "route_colour": route_colour,
+        "wind_text": wind_text,
     }
     return templates
 

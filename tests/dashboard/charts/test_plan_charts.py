@@ -64,11 +64,13 @@ def test_services_stand_against_their_windows(study):
 def test_load_and_battery_stand_against_their_limits(study):
     (flown,), aircraft = engine.evaluate(study, PLAN).timetables["certain"], study.fleet[0]
     load, battery = (draw(flown, aircraft, study, "red") for draw in (load_chart, battery_chart))
-    assert (load.data[0].y[::3], [line.y0 for line in load.layout.shapes]) == ((3, 1, 3), [3])
-    assert (battery.data[0].y[1::3], [line.y0 for line in battery.layout.shapes]) == (
+    assert (load.data[0].y[1::3], [line.y0 for line in load.layout.shapes]) == ((3, 1, 3), [3])
+    assert (battery.data[0].y[2::3], [line.y0 for line in battery.layout.shapes]) == (
         (159, 154, 87),
         [200, 20],
     )
+    # It waits two minutes at the DC, full.
+    assert (battery.data[0].x[:2], battery.data[0].y[:2]) == (pytest.approx((0, 2)), (200, 200))
     assert battery_chart(flown, aircraft.replace(battery_wh=None), study, "red") is None
     assert named(trip_loads_chart([(0, aircraft, flown)]))["At landing"].y == (3,)
 

@@ -119,3 +119,28 @@ def test_the_tables_list_the_plans_routes_and_legs(open_page, result):
     timetable = open_tab(app, "Timeline").dataframe[0].value
     assert sorted(timetable["To"]) == ["D2", "D3", "P1", "P2", "P3", "P4"]
     assert "Battery through the day" in page_text(open_tab(app, "Load and battery"))
+
+
+def test_each_route_has_its_own_worst_wind_and_the_map_and_tabs_share_a_scenario(open_page):
+    a, b = triangle().demand_points
+    scenarios = [
+        {"id": name, "probability": share, "wind_mps": 10, "wind_from_deg": source}
+        for name, share, source in (("east", 0.3, 90), ("west", 0.7, 270))
+    ]
+    study = triangle(
+        demand_points=[a.replace(can_recharge=False), b.replace(x_km=-3, y_km=0, delivery_kg=2, pickup_kg=0)],
+        fleet=[triangle().fleet[0].replace(speed_mps=20)],
+        scenarios=scenarios,
+    )
+    result = engine.solve(study, algorithm="exact", objective="time")
+    app = open_page("explore", result=result)
+    table = open_tab(app, "Routes and DCs").dataframe[-2].value
+    # Loaded into the wind: 200 - 4 - 3 × (2 × 12 + 2/3 × 10).
+    assert dict(zip(table["Trips"], table["Lowest battery"], strict=True)) == {
+        "A": "104 Wh in east",
+        "B": "104 Wh in west",
+    }
+    assert widget(app.selectbox, "Scenario").value == "west"
+    widget(app.selectbox, "Scenario").set_value("east")
+    lists = [each for each in open_tab(app, "Timeline").selectbox if each.label == "Scenario"]
+    assert [each.value for each in lists] == ["east", "east"]
