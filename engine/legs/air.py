@@ -15,9 +15,9 @@ class Air(NamedTuple):
     """All that a leg's duration depends on, apart from its path."""
 
     airspeed_mps: float
-    # The wind as a share of the airspeed, by where it blows to.
-    drift_east: float
-    drift_north: float
+    # The wind as a share of the airspeed, by where it blows to. Arrays stand for many winds at once.
+    drift_east: Any
+    drift_north: Any
     climb_mps: float
     descent_mps: float
 

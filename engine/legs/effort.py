@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from engine.legs.air import Air, course
-from engine.legs.legs import LegTable, Matrix, Relief
+from engine.legs.legs import Legs, LegTable, Matrix, Relief
 from engine.risk.sora.volumes import GRAVITY_MPS2
 from engine.study.mass import takeoff_mass_kg
 from engine.study.tables import AircraftType
@@ -44,3 +44,12 @@ def all_air_km(table: LegTable, places: Matrix, air: Air) -> Matrix:
         rows = slice(first, first + ROWS_AT_ONCE)
         found[rows] = table.km[rows] * air.air_km_per_km(*course(places[rows].T[..., None], places.T))
     return found
+
+
+def air_km_in_winds(legs: Legs, table: LegTable, winds: Air, start: int, end: int) -> Matrix:
+    """`Legs.air_km` for one leg in many winds: the two drifts of `winds` are arrays."""
+    if not table.tracks:
+        return table.km.item(start, end) * winds.air_km_per_km(*course(legs.places[start], legs.places[end]))
+    drifts = zip(winds.drift_east.tolist(), winds.drift_north.tolist(), strict=True)
+    each = (winds._replace(drift_east=east, drift_north=north) for east, north in drifts)
+    return np.array([legs.air_km(table, air, start, end) for air in each])
