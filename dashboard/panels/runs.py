@@ -5,7 +5,8 @@ import streamlit as st
 from dashboard import state
 from dashboard.widgets.text import counted, plain
 from dashboard.workspace.store import RunEntry
-from engine.plans.result import Result
+from engine.plans.recheck import is_from_earlier_rules
+from engine.plans.result import Result, rejection_notice
 from engine.text import some
 from engine.version import RULES_REVISION
 
@@ -28,7 +29,14 @@ def outdated_text(result: Result) -> str:
 def run_notices(selection: state.Selection) -> list[str]:
     """Each reason to optimize again, as Markdown."""
     outdated = outdated_text(selection.result) if selection.outdated else ""
-    return list(filter(None, (outdated, selection.rechecked.notice)))
+    rules = selection.rechecked.notice
+    if not rules and is_from_earlier_rules(selection.result.run):
+        rules = "Rules have been corrected since this run. " + (
+            "Its cost, time and risk stand, but its SAIL may differ from earlier reports."
+            if selection.result.plans
+            else "A plan may be possible now."
+        )
+    return list(filter(None, (outdated, rules)))
 
 
 def run_list(run_id: int, key: str) -> None:
@@ -51,3 +59,8 @@ def earlier_rules_notice(rules_revision: int) -> None:
         st.warning(
             "This was worked out under rules that have since been corrected. Run it again before you use it."
         )
+
+
+def rejected_plans_notice(rejected_plans: int) -> None:
+    if rejected_plans:
+        st.warning(rejection_notice(rejected_plans))

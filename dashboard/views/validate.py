@@ -7,7 +7,8 @@ import streamlit as st
 from dashboard import jobs, pages, state
 from dashboard.charts.front import front_2d
 from dashboard.charts.objectives import OPTIMA, PLANES, number_text, objective_label
-from dashboard.panels.runs import earlier_rules_notice
+from dashboard.panels.explain import servable_study
+from dashboard.panels.runs import earlier_rules_notice, rejected_plans_notice
 from dashboard.widgets.bound import bound
 from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import counted, plain, show_problems
@@ -18,6 +19,7 @@ from engine.plans.plan import OBJECTIVES
 from engine.plans.recheck import as_claimed
 from engine.search.exact.size import MAX_POINTS, size_problems
 from engine.study.schema import Study
+from engine.text import some
 from engine.whatif.validation import METHODS, Trial, Validation, first_points, run_validation
 
 JOB_KIND = "validate"
@@ -40,6 +42,7 @@ def render() -> None:
         show_problems(problems, "The study cannot be validated")
         pages.link("network")
         return
+    study = servable_study(study)
     job = jobs.find(JOB_KIND, state.study_id())
     busy = bool(job and job.running)
     _form(study, busy)
@@ -59,6 +62,9 @@ def render() -> None:
     if validation.study_fingerprint != state.fingerprint():
         st.warning("The study has changed since this comparison.")
     earlier_rules_notice(validation.rules_revision)
+    rejected_plans_notice(validation.rejected_plans)
+    if validation.left_out:
+        st.warning(f"Left out, as impossible to serve: {plain(some(validation.left_out))}.")
     _table(validation, study)
     _details(validation, study)
 
@@ -79,7 +85,8 @@ def _form(study: Study, busy: bool) -> None:
         )
     if form.most_points < len(study.demand_points):
         st.caption(
-            f"This uses the first {form.most_points} of the {len(study.demand_points):,} demand points."
+            f"This uses the first {form.most_points} of the {len(study.demand_points):,} demand points"
+            f"{' that can be served' * bool(study.left_out)}."
         )
 
 
@@ -154,7 +161,7 @@ def _saved() -> Analyses[Validation]:
 
 @state.guarded
 def _start() -> None:
-    study, saved, form = state.study(), _saved(), state.remember(Form)
+    study, saved, form = servable_study(state.study()), _saved(), state.remember(Form)
     limits = (range(form.fewest_points, form.most_points + 1), form.exact_s, form.search_s, form.seed)
 
     def work(job: jobs.Job) -> None:

@@ -3,7 +3,7 @@
 Every page and export that shows a plan takes them from `plan_concerns`. A new kind is one more generator.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +11,7 @@ from engine.plans.evaluation import Evaluation
 from engine.plans.plan import Plan
 from engine.plans.recheck import Rechecked, figures_differ
 from engine.plans.safety import PlanSafety, RouteSafety, cramped_warning, routes_text
+from engine.plans.sails import plan_sails
 from engine.risk.sora.air import airspace_doubt
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_text
 from engine.risk.sora.volumes import sight_range_m
@@ -56,6 +57,17 @@ def sail_bar(study: Study, sail: int) -> str | None:
         return "Outside SORA"
     limit = study.operation.max_sail
     return f"Above your limit of {sail_text(limit)}" if limit and sail > limit else None
+
+
+def over_limit_notice(study: Study, plans: Sequence[Plan]) -> str:
+    """Empty if every plan keeps the study's highest SAIL, or it has none."""
+    limit = study.operation.max_sail
+    if not limit or not (over := sum(sail > limit for sail in plan_sails(study, plans))):
+        return ""
+    return (
+        f"Plans above your limit of {sail_text(limit)}: {over:,} of {len(plans):,}. The limit closes ground "
+        "by its ground and air risk, but containment can still raise the SAIL of a route."
+    )
 
 
 def plan_mark(study: Study, rechecked: Rechecked, index: int, sail: int) -> str:

@@ -10,6 +10,7 @@ from engine.plans.evaluation import FlownLeg, Violation
 from engine.plans.plan import Plan
 from engine.study.schema import TOLERANCE, Study
 from engine.study.tables import AircraftType, DemandPoint, Scenario
+from engine.text import isolated
 
 Timetables = Mapping[str, Sequence[Sequence[FlownLeg]]]
 
@@ -158,7 +159,11 @@ def _flight_violation(rule: str, size: float, leg: FlownLeg, route: int, scenari
     short_km = size * leg.km / leg.energy_wh if leg.energy_wh else 0.0
     short = f", about {short_km:,.1f} km short" if short_km >= 0.05 else ""
     what = wording.format(
-        size=size, origin=leg.origin, site=leg.destination, scenario=scenario_id, range=short
+        size=size,
+        origin=isolated(leg.origin),
+        site=isolated(leg.destination),
+        scenario=isolated(scenario_id),
+        range=short,
     )
     scenario = scenario_id if "{scenario}" in wording else None
     return Violation(rule, size, unit, f"route {route + 1} {what}", leg.destination, route, scenario)

@@ -17,7 +17,7 @@ from engine.geo.flight import Flight
 from engine.legs.build import Mode, build_legs
 from engine.legs.cache import MemoryCache
 from engine.legs.legs import Legs
-from engine.plans.front import Preference, preferred
+from engine.plans.front import Preference, objective_matrix, preferred, safest_row
 from engine.plans.overflight import adjacent_density_per_km2, leg_places
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.containment import required_sail
@@ -65,9 +65,7 @@ def pick(study: Study, plans: Sequence[Plan], preference: Preference) -> int:
     """The position of the plan that `PICKS` names."""
     if preference != "risk":
         return preferred(plans, preference)
-    sails = np.array(plan_sails(study, plans))
-    lowest = np.flatnonzero(sails == sails.min()).tolist()
-    return lowest[preferred([plans[row] for row in lowest], "risk")]
+    return safest_row(objective_matrix(plans), plan_sails(study, plans))
 
 
 def pick_positions(study: Study, plans: Sequence[Plan], among: Sequence[int]) -> dict[str, int]:

@@ -8,11 +8,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.plans.front import Preference
+from engine.plans.front import Preference, Scores, best_row, efficient_rows, safest_row
 from engine.plans.plan import Plan
 from engine.plans.sails import plan_sails
 from engine.whatif.pooling import distinct, identity, rescored
-from engine.whatif.scores import Scores, best_row, efficient_rows, safest_row
 from engine.whatif.sweep import Sweep
 from engine.whatif.tasks import ShouldStop, never
 
@@ -61,7 +60,7 @@ class PriceLines:
         if preference != "risk":
             return self.plans[best_row(scores, preference)]
         rows = efficient_rows(scores)
-        return self.plans[safest_row(scores, rows, self._sails[rows].tolist())]
+        return self.plans[rows[safest_row(scores[rows], self._sails[rows].tolist())]]
 
     @cached_property
     def _sails(self) -> NDArray[np.intp]:

@@ -8,13 +8,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.plans.front import Preference, non_dominated
+from engine.plans.front import Preference, Scores, best_row, efficient_rows, non_dominated, safest_row
 from engine.plans.plan import Plan
 from engine.plans.sails import pick, plan_sails
 from engine.whatif.lines import PriceLines
 from engine.whatif.pooling import PREFERENCES, distinct, feasible, identity, improved, picks, rescored
 from engine.whatif.recheck import rechecked_sweep
-from engine.whatif.scores import Scores, best_row, efficient_rows, safest_row
 from engine.whatif.sweep import Point, Sweep
 from engine.whatif.tasks import OnProgress, ShouldStop, Stopped, never
 
@@ -70,7 +69,7 @@ def _rows_to_keep(
         for point, at_value, front in zip(sweep.points, scores, fronts, strict=True):
             if len(front):
                 sails = plan_sails(sweep.study_at(point.value), [pool[row] for row in front])
-                kept.add(safest_row(at_value, front, sails))
+                kept.add(int(front[safest_row(at_value[front], sails)]))
                 kept |= {best_row(at_value, preference) for preference in PREFERENCES}
                 # The worst of each objective sets the scale on which a plan is balanced.
                 kept |= set(front[at_value[front].argmax(axis=0)].tolist())

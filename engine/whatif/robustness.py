@@ -47,6 +47,8 @@ class Robustness(Record):
     # For the study as it is, and for its nominal scenario alone.
     robust: Front = Front()
     nominal: Front = Front()
+    # Of all its runs; see `Run.rejected_plans`.
+    rejected_plans: int = 0
     study: Study
 
     @property
@@ -101,7 +103,8 @@ def run_robustness(
     for position, result in runner.run(tasks, should_stop):
         plans = non_dominated([*check.fronts[due[position]].plans, *result.plans])
         front = Front(finished=not result.run.stopped, plans=tuple(plans))
-        check = check.model_copy(update={due[position]: front})
+        rejected = check.rejected_plans + result.run.rejected_plans
+        check = check.model_copy(update={due[position]: front, "rejected_plans": rejected})
         if check.finished:
             pool = (*check.robust.plans, *check.nominal.plans)
             fronts = {

@@ -45,6 +45,8 @@ class Tornado(Record):
     variants: tuple[Variant, ...]
     # From the run of the study as it is, for the others to start from.
     starts: tuple[Plan, ...] = ()
+    # Of all its runs; see `Run.rejected_plans`.
+    rejected_plans: int = 0
     study: Study
 
     @property
@@ -118,6 +120,8 @@ def run_tornado(tornado: Tornado, runner: Runner, should_stop: ShouldStop = neve
         ]
         for position, result in runner.run(tasks, should_stop):
             if not result.run.stopped:
+                rejected = tornado.rejected_plans + result.run.rejected_plans
+                tornado = tornado.model_copy(update={"rejected_plans": rejected})
                 yield (tornado := _with_front(tornado, studies, due[position], result.plans))
         if should_stop():
             return

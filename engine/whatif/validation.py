@@ -62,6 +62,12 @@ class Validation(Record):
     rules_revision: int = 1
     # For each size, the exact trial comes first.
     trials: tuple[Trial, ...] = ()
+    # The ids of the demand points that no trial could take, since they cannot be served.
+    left_out: tuple[str, ...] = ()
+
+    @property
+    def rejected_plans(self) -> int:
+        return sum(trial.run.rejected_plans for trial in self.trials)
 
     def by_size(self) -> dict[int, list[Trial]]:
         sizes = dict.fromkeys(trial.points for trial in self.trials)
@@ -69,7 +75,7 @@ class Validation(Record):
 
 
 def first_points(study: Study, count: int) -> Study:
-    return study.replace(demand_points=study.demand_points[:count])
+    return study.replace(demand_points=study.demand_points[:count], left_out=())
 
 
 def run_validation(
@@ -92,7 +98,11 @@ def run_validation(
         "nsga2": None,
     }
     steps = [(size, algorithm) for size in sizes for algorithm in METHODS]
-    validation = Validation(study_fingerprint=study.fingerprint(), rules_revision=RULES_REVISION)
+    validation = Validation(
+        study_fingerprint=study.fingerprint(),
+        rules_revision=RULES_REVISION,
+        left_out=tuple(each.point.id for each in study.left_out),
+    )
     for number, (size, algorithm) in enumerate(steps):
         on_progress(number / len(steps), f"{METHODS[algorithm]}, {size} demand points")
         options = SearchOptions(algorithm=algorithm, seconds=limits_s[algorithm], seed=seed)

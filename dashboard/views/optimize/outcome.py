@@ -10,13 +10,13 @@ from dashboard import jobs, pages, state
 from dashboard.charts.convergence import convergence_chart
 from dashboard.charts.front import front_2d
 from dashboard.panels.explain import no_plan
-from dashboard.panels.runs import run_notices
+from dashboard.panels.runs import rejected_plans_notice, run_notices
 from dashboard.views.optimize.options import ALGORITHMS
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import chart
-from engine.plans.concerns import points_not_served
+from engine.plans.concerns import over_limit_notice, points_not_served
 from engine.plans.front import objective_matrix
-from engine.plans.result import Checkpoint, Run, rejection_notice
+from engine.plans.result import Checkpoint, Run
 from engine.study.schema import Study
 
 HEIGHT = 360
@@ -32,8 +32,7 @@ def live_view(job: jobs.Job) -> None:
 
 def finished_view(selection: state.Selection) -> None:
     result, run = selection.result, selection.result.run
-    if run.rejected_plans:
-        st.warning(rejection_notice(run.rejected_plans))
+    rejected_plans_notice(run.rejected_plans)
     if not result.plans:
         st.caption(_run_text(selection.run_number, run))
         no_plan(result)
@@ -49,6 +48,8 @@ def finished_view(selection: state.Selection) -> None:
         st.caption("To go on from these plans, choose this run under More, “Start from the plans of”.")
     if run.proof:
         (st.info if run.proof.status == "optimal" else st.warning)(plain(run.proof.message))
+    if over := over_limit_notice(result.study, result.plans):
+        st.warning(over)
     for concern in points_not_served(result.study):
         st.warning(plain(concern.text))
     for notice in run_notices(selection):

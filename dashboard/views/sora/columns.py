@@ -92,7 +92,8 @@ OPERATION = (
         "max_sail",
         "Highest SAIL allowed",
         "choice",
-        "Ground that would exceed it is closed to that aircraft.",
+        "Ground that would exceed it is closed to that aircraft. Containment can still take a plan above it; "
+        "such a plan is marked.",
         {None: "No limit"} | {sail: sail_text(sail) for sail in range(1, 7)},
     ),
     Column(

@@ -7,7 +7,8 @@ import streamlit as st
 from dashboard import jobs, state
 from dashboard.charts.objectives import number_text, objective_label
 from dashboard.maps.differences import difference_map
-from dashboard.panels.runs import earlier_rules_notice
+from dashboard.panels.concerns import concerns_row
+from dashboard.panels.runs import earlier_rules_notice, rejected_plans_notice
 from dashboard.views.what_if.running import (
     Settings,
     left_out_notice,
@@ -19,8 +20,11 @@ from dashboard.views.what_if.running import (
 from dashboard.widgets.bound import bound
 from dashboard.widgets.text import counted, plain
 from dashboard.workspace.analyses import Analyses
+from engine.plans.concerns import sora_concerns
 from engine.plans.plan import OBJECTIVES
+from engine.risk.sora.sail import sail_text
 from engine.study.schema import Study
+from engine.text import in_order
 from engine.version import RULES_REVISION
 from engine.whatif.comparison import Side, route_text
 from engine.whatif.robustness import Robustness, ScenarioOutcome, likeliest_scenario, run_robustness
@@ -59,6 +63,7 @@ def results() -> None:
     if found.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since these plans were made.")
     earlier_rules_notice(found.rules_revision)
+    rejected_plans_notice(found.rejected_plans)
     left_out_notice(found.study)
     if found.rules_revision == RULES_REVISION and not found.finished:
         left = " and the ".join(name for name, front in found.fronts.items() if not front.finished)
@@ -70,17 +75,18 @@ def results() -> None:
             st.warning(f"No {name} plan was found in this time.")
     if found.finished and len(outcomes) == 2:
         _price(found, outcomes)
+    sides = {name: Side(found.study, rows[0].evaluation.plan) for name, rows in outcomes.items()}
     for name, rows in outcomes.items():
-        plan = rows[0].evaluation.plan
-        st.markdown(f"**{TITLES[name]}** · builds {plain(', '.join(sorted(plan.built_dcs)))}")
+        plan, safety = sides[name].plan, sides[name].safety
+        built = plain(in_order(sorted(plan.built_dcs), ", "))
+        st.markdown(f"**{TITLES[name]}** · {sail_text(safety.sail)} · builds {built}")
+        # The table below has the rules that it breaks.
+        concerns_row(sora_concerns(safety), f"robustness-{name}")
         if len(plan.routes) <= MAX_LISTED_ROUTES:
             st.caption("  \n".join(plain(route_text(route)) for route in plan.routes))
         st.dataframe([_row(outcome, found.study) for outcome in rows], hide_index=True)
     if len(outcomes) == 2:
-        sides = {
-            f"the {name} plan": Side(found.study, rows[0].evaluation.plan) for name, rows in outcomes.items()
-        }
-        difference_map(sides, "robustness-map")
+        difference_map({f"the {name} plan": side for name, side in sides.items()}, "robustness-map")
 
 
 def _price(found: Robustness, outcomes: dict[str, list[ScenarioOutcome]]) -> None:

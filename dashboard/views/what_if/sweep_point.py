@@ -18,6 +18,7 @@ from dashboard.workspace.analyses import Entry
 from engine.legs.build import build_legs
 from engine.plans.front import Preference
 from engine.plans.plan import OBJECTIVES
+from engine.risk.sora.sail import sail_numeral
 from engine.whatif.comparison import Side, route_text
 from engine.whatif.pricing import PricedSweep
 
@@ -59,11 +60,14 @@ def point_view(entry: Entry, priced: PricedSweep, preference: Preference) -> Non
             controls.warning(f"{tried} at this value.")
             return
         study = priced.sweep.study_at(value)
-        for column, name in zip(controls.columns(3), OBJECTIVES, strict=True):
+        side = Side(study, plan)
+        *columns, last = controls.columns([7, 5, 6, 3], gap="xsmall")
+        last.metric("SAIL", sail_numeral(side.safety.sail))
+        for column, name in zip(columns, OBJECTIVES, strict=True):
             label, hint = objective_label(name, study), objective_help(name, study)
             column.metric(label, number_text(getattr(plan, name)), help=hint)
         with controls:
-            concerns_row(Side(study, plan).concerns, "what-if")
+            concerns_row(side.concerns, "what-if")
         if len(plan.routes) <= MAX_LISTED_ROUTES:
             controls.caption("  \n".join(plain(route_text(route)) for route in plan.routes))
         with routes:

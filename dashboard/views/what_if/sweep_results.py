@@ -12,6 +12,7 @@ from dashboard import jobs, state
 from dashboard.charts.front import front_2d, front_3d
 from dashboard.charts.objectives import PLANES, number_text, objective_label
 from dashboard.charts.what_if import sweep_curves
+from dashboard.panels.runs import rejected_plans_notice
 from dashboard.views.what_if.running import (
     Settings,
     continue_sweep,
@@ -29,7 +30,6 @@ from engine.plans.concerns import sail_bar
 from engine.plans.front import Preference, objective_matrix
 from engine.plans.plan import OBJECTIVES, Plan
 from engine.plans.recheck import is_from_earlier_rules
-from engine.plans.result import rejection_notice
 from engine.plans.sails import PICKS, SAFEST_MEANS, plan_sails
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_numeral
 from engine.study.documents import encode_document
@@ -131,8 +131,7 @@ def _notices(entry: Entry, sweep: Sweep) -> None:
     left_out_notice(sweep.study)
     if sweep.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since this sweep. These plans are for the study as it was then.")
-    if sweep.rejected_plans:
-        st.warning(rejection_notice(sweep.rejected_plans))
+    rejected_plans_notice(sweep.rejected_plans)
     if not sweep.pooled:
         unfinished = sum(point.passes < sweep.passes for point in sweep.points)
         left = f", with {counted(unfinished, 'value')} not fully optimized" if unfinished else ""
@@ -196,7 +195,7 @@ def _changes(priced: PricedSweep, preference: Preference) -> None:
     st.subheader("Where the plan changes")
     always = priced.always_built(preference)
     label = "Built throughout" if priced.covers_the_range else "Built at every value tried that has a plan"
-    st.markdown(f"**{label}:** {plain(', '.join(always)) if always else 'no DC'}")
+    st.markdown(f"**{label}:** {plain(in_order(always, ', ')) if always else 'no DC'}")
     break_evens = priced.break_evens(preference)
     if not break_evens:
         st.markdown(f"The {PICKS[preference].lower()} plan is the same at every value tried that has one.")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard import jobs, state
 from dashboard.charts.what_if import tornado_chart
-from dashboard.panels.runs import earlier_rules_notice
+from dashboard.panels.runs import earlier_rules_notice, rejected_plans_notice
 from dashboard.views.what_if.running import (
     Settings,
     left_out_notice,
@@ -59,6 +59,7 @@ def results() -> None:
     if tornado.study.fingerprint() != state.fingerprint():
         st.warning("The study has changed since this chart was made.")
     earlier_rules_notice(tornado.rules_revision)
+    rejected_plans_notice(tornado.rejected_plans)
     if tornado.rules_revision == RULES_REVISION and tornado.finished_runs < len(tornado.variants):
         notice = f"This tornado ended early: {_progress_text(tornado)}."
         offer_resume(notice, lambda: _continue(tornado))

@@ -33,6 +33,7 @@ def command(
     from engine.exports.dossier import Dossier
     from engine.exports.formats import write
     from engine.exports.missions import pilot_notes
+    from engine.plans.concerns import WEIGHT_LABELS
 
     options = MissionOptions.parse(
         {"firmware": firmware, "altitude_frame": altitude_frame, "multirotor": multirotor, "vtol": vtol}
@@ -47,6 +48,10 @@ def command(
     if not (violations and is_mission):
         written = write(dossier, kind, options, out)
         messages.print(f"Wrote {out}." if written == [out] else f"Wrote {len(written)} file(s) to {out}.")
+    for concern in dossier.concerns:
+        # Broken rules are listed in full below.
+        if not (violations and concern.correction == "optimize"):
+            messages.print(f"{WEIGHT_LABELS[concern.weight]}: {concern.text}")
     if violations:
         messages.print(f"Plan {plan} cannot be flown{', so no mission was written' * is_mission}:")
         messages.print("\n".join(f"  {violation.message}" for violation in violations))

@@ -17,13 +17,14 @@ from engine.explain.verdict import Verdict, impossible_result, impossible_verdic
 from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
 from engine.loading import load
+from engine.plans.concerns import over_limit_notice, points_not_served
 from engine.plans.result import Result, load_plans, rejection_notice
-from engine.plans.sails import plan_sails
+from engine.plans.sails import pick, plan_sails
 from engine.risk.sora.sail import sail_text
 from engine.search.control import Progress
 from engine.search.solver import check_options
 from engine.study.schema import Study
-from engine.text import listed, some
+from engine.text import listed
 from engine.whatif.tasks import SearchOptions, SolveTask
 
 STAGES = {
@@ -104,10 +105,16 @@ def _summarise(result: Result, out: Path) -> None:
     cost, time, risk = map(min, zip(*(plan.objectives for plan in result.plans), strict=True))
     messages.print(f"Wrote {len(result.plans)} plan(s) to {out} after {result.run.seconds:.1f} s.")
     messages.print(f"Lowest cost {cost:,.2f}, time {time:,.2f} min, risk {risk:,.6g}.")
-    if limit := result.study.operation.max_sail:
-        sails = plan_sails(result.study, result.plans)
-        if over := [number for number, sail in enumerate(sails) if sail > limit]:
-            messages.print(f"These plans need more than the limit of {sail_text(limit)}: {some(over)}.")
+    sails = plan_sails(result.study, result.plans)
+    safest = pick(result.study, result.plans, "risk")
+    messages.print(
+        f"Safest: plan {safest}, counting from 0. {sail_text(sails[safest])}, "
+        f"risk {result.plans[safest].objectives[2]:,.6g}."
+    )
+    if over := over_limit_notice(result.study, result.plans):
+        messages.print(f"Warning: {over}")
+    for concern in points_not_served(result.study):
+        messages.print(f"Warning: {concern.text}")
 
 
 @contextmanager

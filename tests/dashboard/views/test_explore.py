@@ -2,7 +2,7 @@ import pytest
 
 import engine
 from dashboard import jobs
-from tests.pages import page_text, run_page, widget
+from tests.pages import page_text, run_page, stored_study, widget
 from tests.studies import case, case_front, triangle
 
 
@@ -144,3 +144,35 @@ def test_each_route_has_its_own_worst_wind_and_the_map_and_tabs_share_a_scenario
     widget(app.selectbox, "Scenario").set_value("east")
     lists = [each for each in open_tab(app, "Timeline").selectbox if each.label == "Scenario"]
     assert [each.value for each in lists] == ["east", "east"]
+
+
+def test_an_assumed_figure_is_corrected_beside_the_plan(open_page):
+    app = open_page("explore", result=engine.solve(triangle(), algorithm="exact"))
+    assert "the planner assumes a mass" in page_text(app)
+    widget(app.number_input, "Size (m)").set_value(2.5).run()
+    widget(app.number_input, "People per km² where there is no data").set_value(40.0).run()
+    study = stored_study(app)
+    assert (study.fleet[0].dimension_m, study.operation.population_per_km2) == (2.5, 40)
+    assert "The study has changed since this run" in page_text(app)
+
+
+def test_a_proof_of_impossibility_lapses_with_its_rules(open_page):
+    result = engine.solve(triangle(), algorithm="exact")
+    run = result.run.replace(rules_revision=1, proof={"status": "infeasible", "message": "Proved impossible"})
+    text = page_text(open_page("explore", result=result.replace(plans=[], run=run)))
+    assert "A plan may be possible now" in text and "Proved impossible" not in text
+
+
+def test_a_run_from_earlier_rules_is_kept_and_marked(open_page):
+    result = engine.solve(triangle(), algorithm="exact")
+    sound = result.plans[0]
+    incomplete = sound.replace(cost=1, routes=[sound.routes[0].replace(trips=[["A"]])])
+    stored = result.replace(
+        plans=[incomplete, sound.replace(cost=999)], run=result.run.replace(rules_revision=1)
+    )
+    app = open_page("explore", result=stored)
+    assert "Corrected rules break 1 and change the figures of 1 of the 2 stored plans" in page_text(app)
+    assert "This plan is barred" in page_text(app)
+    widget(app.button, "Cheapest").click().run()
+    assert figure(app, "Cost (currency)") == pytest.approx(sound.cost, rel=1e-3)
+    assert "This plan is barred" not in page_text(app)

@@ -7,7 +7,7 @@ from engine.version import RULES_REVISION
 from engine.whatif.parameters import KINDS, Parameter
 from engine.whatif.robustness import Robustness, run_robustness
 from engine.whatif.sweep import Sweep, new_sweep, run_sweep
-from engine.whatif.tasks import LocalRunner, SearchOptions
+from engine.whatif.tasks import LocalRunner, SearchOptions, SolveTask
 from engine.whatif.tornado import Tornado, new_tornado, run_tornado
 from tests.pages import page_text, run_page, widget
 from tests.studies import case, case_front, triangle
@@ -139,3 +139,51 @@ def test_compare_takes_plans_from_another_study(open_page, workspace):
     figures = app.dataframe[0].value.set_index("Figure")
     assert figures.loc["Cost: Building DCs", "B − A"] == "+30 (+30%)"
     assert "different assumptions" in page_text(app)
+
+
+def with_an_impossible_point():
+    study = triangle(scenarios=[{"id": "calm", "probability": 0.6}, {"id": "slow", "probability": 0.4}])
+    heavy = study.demand_points[0].replace(id="Heavy order", x_km=1, delivery_kg=9)
+    return study.replace(demand_points=[heavy, *study.demand_points], leg_risk={})
+
+
+@pytest.mark.parametrize(
+    ("section", "button", "answer"),
+    [
+        ("sweep", "Run sweep", "metric"),
+        ("tornado", "Run tornado", "plotly_chart"),
+        ("robustness", "Make both plans", "metric"),
+    ],
+)
+def test_an_impossible_point_is_left_out_and_named(open_page, section, button, answer):
+    app = click_and_wait(exact_page(open_page, with_an_impossible_point(), section), button)
+    assert "no figure includes Heavy order" in page_text(app) and "study has changed" not in page_text(app)
+    assert len(app.get(answer))
+
+
+def test_validate_leaves_out_an_impossible_point(open_page):
+    app = open_page("validate", with_an_impossible_point())
+    widget(app.number_input, "Search: time (s)").set_value(1).run()
+    click_and_wait(app, "Run comparison", "validate")
+    assert "impossible to serve: Heavy order" in page_text(app) and "study has changed" not in page_text(app)
+    assert all(app.dataframe[0].value["Plans"])
+
+
+@pytest.mark.parametrize(
+    ("section", "button"),
+    [("tornado", "Run tornado"), ("robustness", "Make both plans"), (None, "Run comparison")],
+)
+def test_rejected_plans_are_told(open_page, monkeypatch, section, button):
+    solved, run = [], SolveTask.run
+
+    def faulty(task, *arguments, **options):
+        solved.append(result := run(task, *arguments, **options))
+        return result.replace(run=result.run.replace(rejected_plans=7))
+
+    monkeypatch.setattr(SolveTask, "run", faulty)
+    if section:
+        app = click_and_wait(exact_page(open_page, with_an_impossible_point(), section), button)
+    else:
+        app = widget(open_page("validate", triangle()).number_input, "Search: time (s)").set_value(1).run()
+        click_and_wait(app, button, "validate")
+    assert len(solved) > 1 and f"rejected {7 * len(solved)} of the plans" in page_text(app)
