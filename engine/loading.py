@@ -32,18 +32,25 @@ def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
     if isinstance(zones, list):
         zone_files = [entry for entry in zones if isinstance(entry, str)]
         layers["zones"] = [entry for entry in zones if not isinstance(entry, str)]
+    terrain = [layers["terrain"]] if isinstance(layers.get("terrain"), str) else layers.get("terrain")
+    terrain_options = {name: layers.pop(f"terrain_{name}", None) for name in ("units", "gaps")}
+    terrain_files = []
+    if isinstance(terrain, list) and all(isinstance(entry, str) for entry in terrain):
+        terrain_files, layers["terrain"] = terrain, None
 
     def add_layers(study: Study) -> Study:
-        if population_file is None and not zone_files:
+        if population_file is None and not zone_files and not terrain_files:
             return study
         # The libraries for maps are loaded only by studies that need them.
-        from engine.geo.reading.linked import with_linked_population, with_linked_zones
+        from engine.geo.reading.linked import with_linked_population, with_linked_terrain, with_linked_zones
 
         with naming_file(file.name):
             if population_file is not None:
                 study = with_linked_population(study, file.parent, population_file, options)
             for name in zone_files:
                 study = with_linked_zones(study, file.parent, name)
+            if terrain_files:
+                study = with_linked_terrain(study, file.parent, terrain_files, terrain_options)
         return study
 
     with naming_file(file.name):

@@ -204,13 +204,20 @@ def changed_parts(study: Study, previous: Study) -> dict[str, Any]:
 
 def _parts(study: Study, previous: Study | None) -> Parts:
     names = set(changed_parts(study, previous) if previous else Study.model_fields)
-    data = study.model_dump(mode="json", include=names, exclude_none=True)
+    data = study.model_dump(mode="json", include=names, exclude={"layers": {"terrain"}}, exclude_none=True)
+    # Terrain is a part of its own, so that the undo step of each edit to a zone does not hold it.
+    terrain = study.layers.terrain
+    if not previous or terrain != previous.layers.terrain:
+        names.add("terrain")
+        data["terrain"] = terrain and terrain.to_data()
     return {name: json.dumps(data.get(name), allow_nan=False) for name in names}
 
 
 def _stored_study(db: sqlite3.Connection, row: sqlite3.Row) -> StoredStudy:
-    parts = db.execute("SELECT name, json FROM study_parts WHERE study_id = ?", (row["id"],))
-    document = "{" + ",".join(f'"{name}":{text}' for name, text in parts) + "}"
+    parts = dict(db.execute("SELECT name, json FROM study_parts WHERE study_id = ?", (row["id"],)).fetchall())
+    if (terrain := parts.pop("terrain", "null")) != "null":
+        parts["layers"] = parts["layers"].replace("{", f'{{"terrain":{terrain},', 1)
+    document = "{" + ",".join(f'"{name}":{text}' for name, text in parts.items()) + "}"
     home = None if row["home_lon"] is None else (row["home_lon"], row["home_lat"])
     return StoredStudy(row["id"], row["revision"], decode_study(document.encode(), row["name"]), home)
 

@@ -17,6 +17,8 @@ MAX_GROUND_CELLS = 4_000_000
 SMALLEST_MARGIN_M = 6000
 # A site that has moved less than about a metre keeps the height that was read for it.
 SAME_SPOT_DECIMALS = 5
+# Polders and the noise of a survey stay above this. Lower ground is the bed of a sea, unless a site is on it.
+LOW_LAND_M = -10
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,10 @@ def terrain_box(site_xy: Points) -> Box:
 def ground_of(terrain: Terrain, frame: Frame, site_positions: Points) -> Ground:
     site_xy = frame.to_metres(site_positions)
     grid = _grid_for(terrain, frame, site_xy)
-    fingerprint = hashlib.sha256(repr((terrain.digest(), frame, grid)).encode()).hexdigest()
-    return Ground(grid, *_on_grid(terrain, frame, grid), heights_at(terrain, site_positions), fingerprint)
+    site_m = heights_at(terrain, site_positions)
+    inputs = frame, grid, bool((site_m < LOW_LAND_M).any())
+    fingerprint = hashlib.sha256(repr((terrain.digest(), inputs)).encode()).hexdigest()
+    return Ground(grid, *_on_grid(terrain, *inputs), site_m, fingerprint)
 
 
 def heights_at(terrain: Terrain, positions: Points) -> NDArray[np.float64]:
@@ -71,6 +75,15 @@ def _spot(lon: float, lat: float) -> tuple[float, float]:
     return round(lon, SAME_SPOT_DECIMALS), round(lat, SAME_SPOT_DECIMALS)
 
 
+def _gap_would_be_sea(terrain: Terrain, lon: Points, lat: Points) -> NDArray[np.bool_]:
+    inside = np.full(lon.shape, terrain.gaps_are_sea)
+    for west, south, east, north in {
+        tile.window for tile in terrain.tiles if tile.window and terrain.gaps_are_sea
+    }:
+        inside &= ((lon - west) % 360 <= east - west) & (lat >= south) & (lat <= north)
+    return inside
+
+
 def _box_of(tile: TerrainTile, frame: Frame) -> Box:
     rim = box_rim((tile.west, max(tile.south, -90), tile.east, min(tile.north, 90)))
     return box_around(frame.to_metres(rim), 1000 * KM_PER_DEGREE * tile.cell_lat)
@@ -84,6 +97,8 @@ def _overlap(one: Box, other: Box) -> Box | None:
 def _grid_for(terrain: Terrain, frame: Frame, site_xy: Points) -> Grid:
     wanted = terrain_box(site_xy)
     parts = [part for tile in terrain.tiles if (part := _overlap(_box_of(tile, frame), wanted))]
+    if terrain.gaps_are_sea:
+        parts.append(wanted)
     # Cells of half a coarse file's size add little to its own blur.
     half_m = min(tile.cell_lat for tile in terrain.tiles) * 1000 * KM_PER_DEGREE / 2
     held = box_around(np.vstack([np.reshape(parts, (-1, 2)), site_xy]), FINEST_CELL_M)
@@ -92,7 +107,9 @@ def _grid_for(terrain: Terrain, frame: Frame, site_xy: Points) -> Grid:
 
 
 @lru_cache(maxsize=2)
-def _on_grid(terrain: Terrain, frame: Frame, grid: Grid) -> tuple[Metres, Metres, NDArray[np.bool_]]:
+def _on_grid(
+    terrain: Terrain, frame: Frame, grid: Grid, land_below_sea: bool
+) -> tuple[Metres, Metres, NDArray[np.bool_]]:
     lon, lat = projected_corners(
         *grid.shape, lambda cells: frame.to_continuous_positions(cells * grid.cell_m + grid.box[:2])
     )
@@ -117,6 +134,10 @@ def _on_grid(terrain: Terrain, frame: Frame, grid: Grid) -> tuple[Metres, Metres
     known |= (
         shared & corner_known[1:, 1:] & corner_known[1:, :-1] & corner_known[:-1, 1:] & corner_known[:-1, :-1]
     )
+    sea = ~known & _gap_would_be_sea(terrain, lon[1:, 1:], lat[1:, 1:])
+    high[sea], low[sea], known[sea] = np.fmax(high[sea], 0), np.fmin(low[sea], 0), True
+    if not land_below_sea:
+        low[high < LOW_LAND_M], high[high < 0] = 0, 0
     found = np.isfinite(high)
     high[~known], low[~known] = (high[found].max(), low[found].min()) if found.any() else (0, 0)
     for array in (high, low, known):

@@ -8,6 +8,7 @@ from engine.geo.area import Area, area_of
 from engine.geo.density import grid_of, lost_its_detail
 from engine.geo.flight import flights_of
 from engine.geo.frame import within
+from engine.geo.terrain_notices import terrain_notices
 from engine.study.schema import Study
 from engine.text import some
 
@@ -19,7 +20,7 @@ def layer_notices(study: Study) -> list[str]:
     if not study.layers.present or not study.flown_sites:
         return []
     area = area_of(study)
-    return [*_population_notices(study, area), *_zone_notices(study, area)]
+    return [*_population_notices(study, area), *_zone_notices(study, area), *terrain_notices(study, area)]
 
 
 def _population_notices(study: Study, area: Area) -> Iterator[str]:

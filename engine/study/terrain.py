@@ -21,6 +21,7 @@ _NO_DATA = -32768
 
 Metres = NDArray[np.float32]
 Degrees = Annotated[float, Field(ge=1e-6, le=10)]
+UnwrappedLongitude = Annotated[float, Field(ge=-540, le=540)]
 Elevation = Annotated[float, Field(ge=LOWEST_M, le=HIGHEST_M)]
 
 
@@ -38,7 +39,7 @@ class TerrainTile(Record):
     source: str
     # How the file was read, in words.
     note: str = ""
-    west: Annotated[float, Field(ge=-540, le=540)]
+    west: UnwrappedLongitude
     south: Annotated[float, Field(ge=-91, le=90)]
     cell_lon: Degrees
     cell_lat: Degrees
@@ -52,9 +53,13 @@ class TerrainTile(Record):
     rounding_m: Annotated[float, Field(ge=0, le=1)] = 0
     # Longitude, latitude and height of the sites, taken from the file where the cells here are coarser.
     spots: tuple[tuple[Longitude, Latitude, Elevation], ...] = Field(default=(), repr=False)
+    # The longer side of the file's own pixels; 0 if unknown.
+    pixel_m: Amount = 0
     # The file's gaps that were given the height of their highest surroundings, or taken as sea.
     filled_km2: Amount = 0
     sea_km2: Amount = 0
+    # West, south, east and north of where the file was looked at. It may have had land beyond.
+    window: tuple[UnwrappedLongitude, Latitude, UnwrappedLongitude, Latitude] | None = None
 
     @classmethod
     def of(cls, heights: Heights, **fields: Any) -> Self:
@@ -113,6 +118,8 @@ class Terrain(Record):
     """Where tiles overlap, the higher ground counts."""
 
     tiles: tuple[TerrainTile, ...] = Field(min_length=1, max_length=MAX_TILES)
+    # The planner's word that whatever has no data is sea. It holds only where every file was looked at.
+    gaps_are_sea: bool = False
 
     @classmethod
     def from_array(

@@ -25,7 +25,7 @@ def at(area, values, degrees):
 def test_no_pixel_lies_outside_the_bounds_of_a_cell_that_it_touches(monkeypatch, lon, lat, max_cells):
     monkeypatch.setattr(ground_module, "MAX_GROUND_CELLS", max_cells)
     random = np.random.default_rng(max_cells)
-    metres = random.uniform(-100, 3000, (200, 300))
+    metres = random.uniform(-9, 3000, (200, 300))
     corner = np.array([lon - 150 * SECOND, lat - 100 * SECOND])
     area, ground = ground_under(Terrain.from_array(metres, *corner), Place(lon, lat))
     pixels = random.uniform(0, (300, 200), (200_000, 2))

@@ -6,8 +6,9 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.disk import read_bytes
-from engine.geo.reading.options import PopulationOptions, Unclear
+from engine.geo.reading.options import FeetOrMetres, HeightUnit, PopulationOptions, TerrainOptions, Unclear
 from engine.geo.reading.population import read_population
+from engine.geo.reading.terrain import read_terrain, with_gaps_as_sea, with_tiles
 from engine.geo.reading.zones import read_zones
 from engine.geo.zoning import with_zone_file
 from engine.study.schema import Study
@@ -39,3 +40,23 @@ def with_linked_zones(study: Study, folder: Path, name: str) -> Study:
     for warning in found.warnings:
         _log.warning("%s", warning)
     return with_zone_file(study, found.zones)
+
+
+def with_linked_terrain(study: Study, folder: Path, names: list[str], stated: dict[str, Any]) -> Study:
+    """With nobody to ask, unstated units are metres."""
+    try:
+        options = TerrainOptions.parse(stated)
+    except InputError as error:
+        raise InputError(*(f"layers, terrain_{problem}" for problem in error.problems)) from None
+    paths = [folder / name.replace("\\", "/") for name in names]
+
+    def in_metres(question: Unclear) -> HeightUnit:
+        if not isinstance(question, FeetOrMetres):
+            raise InputError(f'{question}. If it does hold heights, set layers.terrain_units to "m" or "ft".')
+        _log.warning('%s; taken as metres. If not, set layers.terrain_units to "ft".', question)
+        return "m"
+
+    tiles, warnings = read_terrain([(path, path.name) for path in paths], study, options.units, in_metres)
+    for warning in warnings:
+        _log.warning("%s", warning)
+    return with_gaps_as_sea(with_tiles(study, tiles), options.gaps == "sea")

@@ -1,4 +1,4 @@
-"""What a population file may leave unsaid, and how names give it away."""
+"""What a population or terrain file may leave unsaid, and how names give it away."""
 
 import re
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from engine.geo.reading.properties import plain_key
 from engine.study.base import Record
 
 Units = Literal["count", "density"]
+HeightUnit = Literal["m", "ft"]
 # The usual stand-ins for a missing figure.
 NO_DATA_MARKS = (-9999, -99999)
 
@@ -32,12 +33,22 @@ class PopulationOptions(Record):
     epsg: Annotated[int, Field(ge=1024, le=999_999)] | None = None
 
 
+class TerrainOptions(Record):
+    units: HeightUnit | None = None
+    # What lies around the sites where the files have no data.
+    gaps: Literal["unknown", "sea"] = "unknown"
+
+
 class Unclear(InputError):
     """The file can be read once the planner has given one more option."""
 
     def __init__(self, message: str, option: str = "units", choices: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.option, self.choices = option, tuple(choices)
+
+
+class FeetOrMetres(Unclear):
+    """The file holds heights, and only their unit is in doubt."""
 
 
 def units_in(file_name: str, *labels: str) -> Units | None:

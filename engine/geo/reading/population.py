@@ -10,11 +10,12 @@ from engine.files.archives import ZIP_MARK, open_archive, unpack
 from engine.files.disk import read_bytes
 from engine.files.geojson import is_json, members, read_features
 from engine.geo.frame import Frame, Grid, Points, box_around, span_m
-from engine.geo.reading.geotiff import TIFF_MARKS, spread_geotiff
+from engine.geo.reading.geotiff import spread_geotiff
 from engine.geo.reading.grid_table import NO_DATA_WORDS, spread_table
 from engine.geo.reading.options import PopulationOptions, Units, checked_people, field_and_units
 from engine.geo.reading.polygons import polygons_in
 from engine.geo.reading.properties import number_in
+from engine.geo.reading.rasters import TIFF_MARKS, start_of
 from engine.geo.shapes import edges_of, in_degrees, polygons_of
 from engine.geo.spreading import Spread
 from engine.geo.windows import coarsened, stored_window_density
@@ -41,7 +42,7 @@ def read_population(
     options = options or PopulationOptions()
     frame, grid = window_for(study)
     spread, field = Spread(grid, _parts_for(grid)), None
-    content = source if isinstance(source, bytes) else _start_of(source)
+    content = source if isinstance(source, bytes) else start_of(source)
     if content.startswith(ZIP_MARK):
         source = content = _raster_within(
             source if isinstance(source, bytes) else read_bytes(source), file_name
@@ -113,15 +114,6 @@ def _raster_within(content: bytes, file_name: str) -> bytes:
             f"{file_name}: holds {len(rasters)} GeoTIFFs; unpack it and add the one with the population"
         )
     return unpack(archive, rasters[0], file_name) if rasters else content
-
-
-def _start_of(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(4)
-    except (OSError, ValueError):
-        # Reading it whole gives the message.
-        return b""
 
 
 def _spread_polygons(

@@ -3,13 +3,16 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 import engine
 from dashboard.samples import sample
 from dashboard.workspace import changes, database
 from dashboard.workspace.store import StaleRevision, Workspace
+from engine.study.terrain import Terrain
 from tests.dashboard.results import known_result
+from tests.geo.places import Place, with_terrain
 from tests.studies import triangle
 
 
@@ -145,3 +148,20 @@ def test_the_newest_steps_can_be_undone_after_a_restart(workspace, monkeypatch, 
         assert (stored.study, reopened.studies()[0].name) == (triangle(name=earlier), earlier)
         revision = stored.revision
     assert reopened.undoable_action(study_id) is None
+
+
+def test_terrain_is_kept_out_of_the_undo_steps_of_other_layers(workspace):
+    place = Place()
+    flat = place.study()
+    hilly = with_terrain(
+        flat, Terrain.from_array(np.random.default_rng(0).integers(0, 999, (300, 300)), -30, 50)
+    )
+    zoned = hilly.replace(layers=hilly.layers.replace(zones=[place.zone((0, 0, 1, 1))]))
+    study_id = workspace.create_study(flat)
+    workspace.save_study(study_id, hilly, 1, flat)
+    workspace.save_study(study_id, zoned, 2, hilly)
+    with workspace.reading() as db:
+        assert db.execute("SELECT sum(length(parts)) FROM undo_steps").fetchone()[0] < 1000
+    assert workspace.load_study(study_id).study == zoned
+    assert workspace.undo(study_id, 3).study == hilly
+    assert workspace.undo(study_id, 4).study == flat
