@@ -27,7 +27,8 @@ _EVERY = ""
 # Not interactive, so that a click within it still reaches the map.
 _DRAW = """((group, {rings, color}) => {
   L.polygon(rings.map(ring => [ring]),
-    {color, weight: 1.5, fillOpacity: 0.08, fillRule: "nonzero", interactive: false}).addTo(group);
+    {color, weight: 1.2, fillOpacity: 0.08, fillRule: "nonzero", smoothFactor: 0, interactive: false},
+  ).addTo(group);
 })"""
 
 
@@ -74,7 +75,8 @@ def reach_panel(study: Study) -> Overlays:
             within = int(radius.covers(dcs, study.demand_points).sum())
             points = counted(len(study.demand_points), "demand point")
             st.markdown(
-                f"**{span} km** from each DC" + (f": {within:,} of {points}." if study.demand_points else ".")
+                f"**{span} km** from each DC"
+                + (f", which covers {within:,} of {points}." if study.demand_points else ".")
             )
             given = ", the study's own distances" if study.distance_km else ""
             st.caption(

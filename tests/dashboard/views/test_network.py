@@ -65,6 +65,6 @@ def test_the_reach_follows_load_and_scenario(open_page):
     assert "No reach: scenario gale has a wind of 17 m/s" in page_text(app)
     widget(app.selectbox, "Scenario").set_value("calm").run()
     # 176 Wh at 13 Wh/km out and 10 back.
-    assert "**7.7 km** from each DC: 2 of 2 demand points" in page_text(app)
+    assert "**7.7 km** from each DC, which covers 2 of 2 demand points" in page_text(app)
     widget(app.number_input, "Load (kg)").set_value(0).run()
     assert "**8.8 km**" in page_text(app) and "with 0 kg" in page_text(app)
