@@ -25,12 +25,12 @@ def all_tables(dossier: Dossier) -> dict[str, Table]:
         **({"Not served": not_served_table(dossier.study)} if dossier.study.left_out else {}),
         "Front": front_table(dossier),
         "Costs": cost_table(dossier),
-        "Scenarios": _scenario_table(dossier),
         "Timetable": timetable(dossier),
         "Loads": _load_table(dossier),
         "Battery": _battery_table(dossier),
         "SORA": _sora_table(dossier),
         "OSOs": _oso_table(dossier),
+        "Scenarios": _scenario_table(dossier),
     }
 
 

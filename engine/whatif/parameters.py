@@ -14,8 +14,8 @@ from engine.study.schema import Study
 
 Name = Literal[
     "fixed_cost",
-    "cost_per_flight_hour",
     "build_cost",
+    "cost_per_flight_hour",
     "energy_price_per_wh",
     "demand",
     "battery_wh",
@@ -43,8 +43,8 @@ class Kind:
 
 KINDS: dict[Name, Kind] = {
     "fixed_cost": Kind("Fixed cost per aircraft", "currency", "fleet", is_price=True),
-    "cost_per_flight_hour": Kind("Cost per flight hour", "currency per hour", "fleet", is_price=True),
     "build_cost": Kind("DC build cost", "currency", "dc_candidates", is_price=True),
+    "cost_per_flight_hour": Kind("Cost per flight hour", "currency per hour", "fleet", is_price=True),
     "energy_price_per_wh": Kind("Energy price", "currency per Wh", "settings", is_price=True),
     "demand": Kind("Demand", "% of now", "demand_points"),
     "battery_wh": Kind("Battery size", "Wh", "fleet"),

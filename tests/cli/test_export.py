@@ -33,7 +33,7 @@ def test_single_files(export, tmp_path, kind, out, start):
     assert (tmp_path / out).read_bytes().startswith(start)
 
 
-@pytest.mark.parametrize(("kind", "files"), [("qgc", 2), ("waypoints", 2), ("csv", 8)])
+@pytest.mark.parametrize(("kind", "files"), [("qgc", 2), ("waypoints", 2), ("csv", 9)])
 def test_folders(export, tmp_path, kind, files):
     outcome = export(result_of(town()), kind)
     assert len(list((tmp_path / "out").iterdir())) == files
