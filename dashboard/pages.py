@@ -37,7 +37,7 @@ SECTIONS = {
     ),
     "Risk": (
         Page("sora", "SORA", "verified_user", "Find each aircraft's ground risk, air risk and SAIL."),
-        Page("airspace", "Population and airspace", "layers", "Say where people are and where not to fly."),
+        Page("airspace", "Population and airspace", "layers", "Add people, terrain and where not to fly."),
         Page("weights", "Risk weights", "balance", "Weigh the risk factors and rate each aircraft."),
         Page("workshop", "Workshop", "groups", "Collect judgements from experts on their own devices."),
     ),

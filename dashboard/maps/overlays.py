@@ -1,4 +1,4 @@
-"""Population, risk, zones and airports as a layer for any map of a study."""
+"""Terrain, population, risk, zones and airports as a layer for any map of a study."""
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from dashboard.maps.frame import MapFrame
 from dashboard.maps.grid_images import CLEAR, HATCH_COLOUR, HATCHED, grid_image
 from dashboard.maps.legend import Bands, LegendEntry, LegendItem, Ramp
+from dashboard.maps.relief import relief_image
 from dashboard.maps.script import ScriptCall
 from dashboard.widgets.theme import BAD, GOOD, INK, MUTED, PRIMARY, SEQUENTIAL
 from engine.geo.area import Area, area_of
@@ -26,7 +27,13 @@ from engine.geo.surface import risk_per_km
 from engine.study.layers import Zone, ZoneKind
 from engine.study.schema import Study
 
-OVERLAYS = {"population": "Population", "risk": "Risk", "zones": "Zones", "airports": "Airports"}
+OVERLAYS = {
+    "terrain": "Terrain",
+    "population": "Population",
+    "risk": "Risk",
+    "zones": "Zones",
+    "airports": "Airports",
+}
 KIND_LABELS: dict[ZoneKind, str] = {
     "prohibited": "No-fly (prohibited)",
     "authorisation": "Needs authorisation",
@@ -60,12 +67,17 @@ class Overlays(NamedTuple):
     legend: Legend
 
 
-def overlay_picker(study: Study, key: str, default: Sequence[str] = ("zones",)) -> list[str]:
+def overlay_picker(study: Study, key: str, default: Sequence[str] = ("terrain", "zones")) -> list[str]:
     """Offers only what the study has. Population and risk both colour the ground, so they take turns."""
     if study.coordinates == "planar":
         return []
     closures = study.layers.zones or (study.layers.present and study.operation.max_sail)
-    has = {"population": study.layers.population, "risk": study.fleet, "zones": closures}
+    has = {
+        "terrain": study.layers.terrain,
+        "population": study.layers.population,
+        "risk": study.fleet,
+        "zones": closures,
+    }
     offered = [name for name in OVERLAYS if has.get(name, True) and (study.sites or study.layers.present)]
     key = f"{key}.{'.'.join(offered)}"
 
@@ -106,6 +118,11 @@ def build_overlays(
         cell_m, assumed = flight.volumes.cell_size_m if flight else 0, study.operation.population_per_km2
         image, key = _population_image(area, cell_m, assumed, map_frame)
         overlays.legend.extend(key)
+    relief = None
+    if "terrain" in chosen and area.ground:
+        # Only one thing at a time can colour the ground.
+        relief, key = relief_image(area.ground, area.frame, map_frame, tinted=image is None)
+        overlays.legend.extend(key)
     if "airports" in chosen:
         item = LegendItem("Airport surroundings", INK, "dashed")
         outlines += [(circle, airport.label, item) for airport, circle in area.airports]
@@ -117,7 +134,7 @@ def build_overlays(
     outlines.sort(key=lambda outline: -outline[0].area)
     shapes = [_drawn(shape, label, item, area, map_frame) for shape, label, item in outlines]
     overlays.legend.extend(dict.fromkeys(item for _, _, item in reversed(outlines)))
-    ScriptCall(_DRAW, {"image": image, "shapes": shapes}).add_to(overlays.layer)
+    ScriptCall(_DRAW, {"relief": relief, "image": image, "shapes": shapes}).add_to(overlays.layer)
     return overlays
 
 

@@ -6,14 +6,14 @@ from dashboard import pages, state
 from dashboard.maps.base import show_map
 from dashboard.maps.overlays import build_overlays, overlay_picker
 from dashboard.maps.sites import site_layer, site_legend
-from dashboard.views.airspace import drawing, paths, population, settings, zone_table, zone_upload
+from dashboard.views.airspace import drawing, paths, population, settings, terrain, zone_table, zone_upload
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
 from engine.legs.notices import layer_notices
 from engine.legs.reach import Unreachable, unreachable_sites
 from engine.study.schema import Study
 
-SECTIONS = ("Population", "Zones", "Draw", "Airports", "Paths")
+SECTIONS = ("Population", "Terrain", "Zones", "Draw", "Airports", "Paths")
 MAP_HEIGHT = 470
 
 
@@ -51,6 +51,8 @@ def render() -> None:
         preview = None
         if section == "Population":
             population.show(study)
+        elif section == "Terrain":
+            terrain.show(study)
         elif section == "Zones":
             zone_upload.show(study)
         elif section == "Draw":
@@ -76,7 +78,9 @@ def _map(
     unreachable: list[Unreachable],
 ) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        chosen = overlay_picker(study, "airspace.overlays", default=("population", "zones", "airports"))
+        chosen = overlay_picker(
+            study, "airspace.overlays", default=("terrain", "population", "zones", "airports")
+        )
         aircraft_id = None
         if len(study.fleet) > 1 and ("risk" in chosen or study.operation.max_sail):
             types = [aircraft.id for aircraft in study.fleet]

@@ -10,15 +10,15 @@ from engine.geo.area import area_of
 from engine.study.schema import Study
 
 
-def _field(part: str, action: str, column: Column) -> None:
-    """A field of the study's `settings`, `operation` or `layers`."""
+def _field(part: str, action: str, *columns: Column) -> None:
+    """A row of fields of the study's `settings`, `operation` or `layers`."""
 
     def save(changes: dict[str, object]) -> None:
         study = state.study()
         state.save(study.replace(**{part: getattr(study, part).replace(**changes)}), action)
 
-    form = RecordForm(f"airspace.{column.field}", part, dict(getattr(state.study(), part)), [column], save)
-    form.row(column.field)
+    form = RecordForm(f"airspace.{columns[0].field}", part, dict(getattr(state.study(), part)), columns, save)
+    form.row(*(column.field for column in columns))
     form.show_problems()
 
 
@@ -32,6 +32,24 @@ def assumed_population(study: Study) -> None:
             "This holds for all hatched ground, and beyond the file's edge. Lower it only if that is water "
             "or empty land: paths will then seek it out, even where it is a town that the file leaves out."
         )
+
+
+def heights(study: Study) -> None:
+    limit = (
+        "Where the ground falls away faster than the aircraft can follow, the plan says how high it gets, "
+        "and SORA takes that height."
+    )
+    _field(
+        "operation",
+        "change the heights",
+        Column(
+            "min_clearance_m",
+            "Lowest (m)",
+            help="Never nearer to the ground, except at take-off and landing.",
+        ),
+        Column("altitude_m", "Aim (m)", help="The flight height above the ground, as on the SORA page."),
+        Column("max_height_m", "Highest (m)", help=limit, empty=f"{study.operation.height_limit_m:g}"),
+    )
 
 
 def highest_ground() -> None:

@@ -44,7 +44,8 @@ def show(study: Study) -> None:
         "Prohibited zones are closed at the heights they cover. Those needing authorisation stay open, and "
         "are listed with each plan, until you close them in the table below. Zones count at all hours."
     )
-    if any(zone.lower_m and zone.lower_reference == "AMSL" for zone in study.layers.zones):
+    above_sea = any(zone.lower_m and zone.lower_reference == "AMSL" for zone in study.layers.zones)
+    if above_sea and not study.layers.terrain:
         settings.highest_ground()
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import pages, state
 from dashboard.maps.base import show_map
-from dashboard.maps.overlays import build_overlays
+from dashboard.maps.overlays import Overlays, build_overlays
 from dashboard.maps.sites import KINDS, site_layer, site_legend
 from dashboard.views.network.editor import SELECT, Editor
 from dashboard.views.network.problems import matrix_notices, problem_sites
@@ -14,6 +14,7 @@ from dashboard.widgets.place_search import place_search
 from dashboard.widgets.site_columns import site_columns
 from dashboard.widgets.study_table import study_table
 from dashboard.widgets.text import counted, plain
+from engine.errors import InputError
 from engine.study.editing import find_site
 from engine.study.schema import Study
 
@@ -51,7 +52,7 @@ def render() -> None:
             flagged="Cannot be served" if problems else None,
             chargers="Charger" if chargers else None,
         )
-        zones = build_overlays(study, ["zones"] if study.layers.zones else [])
+        zones = _layers_beneath(study)
         show_map(
             study,
             "network-map",
@@ -72,6 +73,14 @@ def render() -> None:
             _overview(study, problems)
     matrix_notices(study)
     _tables(study)
+
+
+def _layers_beneath(study: Study) -> Overlays:
+    try:
+        return build_overlays(study, [name for name in ("terrain", "zones") if getattr(study.layers, name)])
+    except InputError:
+        # A site is too far away for the layers, and this map is where it gets moved back.
+        return build_overlays(study, [])
 
 
 def _toolbar(study: Study, editor: Editor) -> None:

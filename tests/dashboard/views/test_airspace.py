@@ -9,7 +9,7 @@ from tests.studies import triangle
 PLACE = Place()
 
 
-@pytest.mark.parametrize("section", ["Population", "Zones", "Draw", "Airports", "Paths"])
+@pytest.mark.parametrize("section", ["Population", "Terrain", "Zones", "Draw", "Airports", "Paths"])
 def test_every_section_opens_for_an_empty_study(open_page, section):
     app = open_page("airspace", engine.Study())
     app.segmented_control[0].set_value(section).run()
