@@ -6,7 +6,7 @@ from dashboard.resources import bundled
 from engine.loading import load
 from engine.study.schema import Study
 
-SAMPLE_NAMES = ("paper", "ottawa")
+SAMPLE_NAMES = ("paper", "ottawa", "hills")
 
 
 @cache
