@@ -79,7 +79,11 @@ def points_not_served(study: Study) -> Iterator[Concern]:
     if not study.left_out:
         return
     ids = [each.point.id for each in study.left_out]
-    reasons = (f" {isolated(each.point.id)}: {each.reason}" for each in study.left_out[:3] if each.reason)
+    reasons = (
+        f" {isolated(each.point.id)}:" * (len(ids) > 1) + f" {each.reason}"
+        for each in study.left_out[:3]
+        if each.reason
+    )
     yield Concern(
         "burden",
         f"Not served: {ids[0]}" if len(ids) == 1 else f"{len(ids):,} points not served",
@@ -90,12 +94,12 @@ def points_not_served(study: Study) -> Iterator[Concern]:
 
 def _of_evaluation(stored: Plan, evaluation: Evaluation) -> Iterator[Concern]:
     if broken := evaluation.violations:
-        more = f" {len(broken) - 3:,} more rules are broken." if len(broken) > 3 else ""
+        more = f" It breaks {len(broken) - 3:,} more." if len(broken) > 3 else ""
         pathless = any(each.rule == "no_path" for each in broken)
         yield Concern(
             "bar",
             "Cannot be flown",
-            f"This plan breaks the planner's rules. {' '.join(each.message for each in broken[:3])}{more}"
+            f"This plan breaks the planner's rules: {'; '.join(each.message for each in broken[:3])}.{more}"
             f"{' Its figures leave out the legs that have no path.' * pathless} Optimize again.",
             "optimize",
         )

@@ -18,6 +18,7 @@ from dashboard.workspace.analyses import Entry
 from engine.legs.build import build_legs
 from engine.plans.front import Preference
 from engine.plans.plan import OBJECTIVES
+from engine.plans.recheck import is_from_earlier_rules
 from engine.risk.sora.sail import sail_numeral
 from engine.whatif.comparison import Side, route_text
 from engine.whatif.pricing import PricedSweep
@@ -46,7 +47,7 @@ def point_view(entry: Entry, priced: PricedSweep, preference: Preference) -> Non
         point = next((point for point in priced.points if point.value == value and point.run), None)
         plan = priced.sweep.best(point, preference) if point else priced.estimate(value, preference)
         with controls.container(horizontal=True, vertical_alignment="center"):
-            if point and priced.recheck_notice:
+            if point and is_from_earlier_rules(point.run):
                 st.badge("Optimized under earlier rules", icon=":material/history:", color="orange")
             elif point and point.passes == priced.sweep.passes:
                 st.badge("Optimized", icon=":material/check:", color="green")
