@@ -6,11 +6,12 @@ from typing import get_args
 
 import streamlit as st
 
-from dashboard.widgets.text import plain, show_problems
+from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
 from engine.exports.dossier import Dossier
 from engine.exports.formats import download
 from engine.exports.missions import REVIEW_NOTE
+from engine.exports.missions.folder import MissionFolder
 from engine.exports.options import MISSION_FORMATS, Format, MissionOptions, Multirotor, Vtol
 from engine.files.spreadsheet import XLSX_MIME
 from engine.plans.plan import Plan
@@ -36,6 +37,7 @@ def export_panel(
 ) -> None:
     dossier = Dossier(study, plans, index, run)
     documents, maps, missions = st.columns(3, border=True)
+    folder = None
     with documents:
         st.markdown("**For people**")
         st.caption("The report opens offline and prints on A4. The tables hold every scenario.")
@@ -53,10 +55,21 @@ def export_panel(
             )
         elif _has_geography(dossier, "Mission files"):
             options = _mission_options(dossier, key)
-            _buttons(dossier, MISSION_FORMATS, options, key)
-            st.caption(f"A file for each trip. {options.frame_note}")
-    if study.coordinates == "geographic" and not violations:
-        st.warning(REVIEW_NOTE)
+            folder = MissionFolder.of(dossier, options)
+            if folder.flights:
+                _buttons(dossier, MISSION_FORMATS, options, key)
+            st.caption(_contents(folder))
+    if folder:
+        st.warning("\n\n".join(map(plain, [*folder.warnings, REVIEW_NOTE])))
+        with st.expander("Autopilot settings, and files for whole trips"):
+            st.markdown("\n".join(f"- {plain(note)}" for note in folder.advice))
+
+
+def _contents(folder: MissionFolder) -> str:
+    if not folder.flights:
+        return "No flight has a mission."
+    trips = f" Also {counted(len(folder.trips), 'whole trip')}, armed at each stop." if folder.trips else ""
+    return f"{counted(len(folder.flights), 'flight')}, a file each (recommended).{trips}"
 
 
 def _has_geography(dossier: Dossier, what: str) -> bool:

@@ -7,7 +7,8 @@ from pydantic import model_validator
 from engine.study.base import Record
 
 Format = Literal["geojson", "kml", "xlsx", "csv", "html", "qgc", "waypoints"]
-MISSION_FORMATS: tuple[Format, ...] = ("qgc", "waypoints")
+MissionFormat = Literal["qgc", "waypoints"]
+MISSION_FORMATS: tuple[MissionFormat, ...] = ("qgc", "waypoints")
 Firmware = Literal["ardupilot", "px4", "generic"]
 AltitudeFrame = Literal["home", "terrain"]
 Multirotor = Literal["quadrotor", "hexarotor", "octorotor"]
@@ -26,9 +27,3 @@ class MissionOptions(Record):
         if self.firmware == "px4" and self.altitude_frame == "terrain":
             raise ValueError("PX4 missions cannot give heights above the terrain; choose heights above home")
         return self
-
-    @property
-    def frame_note(self) -> str:
-        if self.altitude_frame == "terrain":
-            return "Heights are above the terrain, so the autopilot needs terrain data for the whole route."
-        return "Heights are above home, not above the ground: adjust them where the ground rises or falls."

@@ -41,6 +41,7 @@ def test_from_the_sora_page_to_a_plans_assessment_and_its_files(server, page):
     assert report.suggested_filename == "town-plan-1.html"
     assert "SORA 2.5: SAIL V" in report.path().read_text(encoding="utf-8")
     with zipfile.ZipFile(download("QGroundControl").path()) as missions:
-        first, _, note = missions.namelist()
+        first, *_, flight, note = missions.namelist()
         assert json.loads(missions.read(first))["fileType"] == "Plan"
+        assert flight.startswith("flights/route-01-trip-02-flight-02_007-to-d_")
         assert b"pilot must review" in missions.read(note)

@@ -33,11 +33,12 @@ def test_single_files(export, tmp_path, kind, out, start):
     assert (tmp_path / out).read_bytes().startswith(start)
 
 
-@pytest.mark.parametrize(("kind", "files"), [("qgc", 2), ("waypoints", 2), ("csv", 9)])
+@pytest.mark.parametrize(("kind", "files"), [("qgc", 8), ("waypoints", 8), ("csv", 9)])
 def test_folders(export, tmp_path, kind, files):
     outcome = export(result_of(town()), kind)
-    assert len(list((tmp_path / "out").iterdir())) == files
-    assert ("pilot must review" in outcome.stderr) == (kind != "csv")
+    assert len(list((tmp_path / "out").rglob("*.*"))) == files
+    said = " ".join(outcome.stderr.split())
+    assert ("pilot must review" in said) == ("assume flat ground" in said) == (kind != "csv")
 
 
 @pytest.mark.parametrize(

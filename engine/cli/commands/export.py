@@ -31,8 +31,7 @@ def command(
 ) -> None:
     """Write a plan as a map, a workbook, a report or mission files."""
     from engine.exports.dossier import Dossier
-    from engine.exports.formats import write
-    from engine.exports.missions import pilot_notes
+    from engine.exports.formats import write, write_missions
     from engine.plans.concerns import WEIGHT_LABELS
 
     options = MissionOptions.parse(
@@ -45,16 +44,18 @@ def command(
         raise typer.Exit(EXIT_INFEASIBLE)
     dossier = Dossier(result.study, result.plans, plan, result.run)
     violations, is_mission = dossier.evaluation.violations, kind in MISSION_FORMATS
-    if not (violations and is_mission):
+    notes: list[str] = []
+    if kind in MISSION_FORMATS and not violations:
+        written, notes = write_missions(dossier, kind, options, out)
+        messages.print("\n\n".join([f"Wrote {len(written)} mission(s) to {out}.", *notes]))
+    elif not is_mission:
         written = write(dossier, kind, options, out)
         messages.print(f"Wrote {out}." if written == [out] else f"Wrote {len(written)} file(s) to {out}.")
     for concern in dossier.concerns:
         # Broken rules are listed in full below.
-        if not (violations and concern.correction == "optimize"):
+        if concern.text not in notes and not (violations and concern.correction == "optimize"):
             messages.print(f"{WEIGHT_LABELS[concern.weight]}: {concern.text}")
     if violations:
         messages.print(f"Plan {plan} cannot be flown{', so no mission was written' * is_mission}:")
         messages.print("\n".join(f"  {violation.message}" for violation in violations))
         raise typer.Exit(EXIT_INFEASIBLE)
-    if is_mission:
-        messages.print("\n".join(pilot_notes(dossier, options)))

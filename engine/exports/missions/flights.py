@@ -1,0 +1,137 @@
+"""Each flown leg of a plan as a flight: its line from the ground to the ground."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from engine.errors import InputError
+from engine.exports.dossier import Dossier, Trip
+from engine.exports.missions.fence import Fence, fence_around
+from engine.exports.missions.surroundings import Surroundings
+from engine.exports.missions.track import Corner, Track, along_m, heights_of, shadow_of, xy_of
+from engine.exports.missions.wings import APPROACH_SLOPE, TURN_HEIGHT_M, NoRoom, Wing
+from engine.geo.area import Area, area_of
+from engine.geo.closures import closures_of
+from engine.geo.flight import Flight
+from engine.geo.shapes import widened
+from engine.legs.air import Air
+from engine.plans.evaluation import FlownLeg
+from engine.study.tables import AircraftType
+from engine.text import isolated
+
+GRAVITY_MPS2 = 9.81
+
+
+@dataclass(frozen=True)
+class PlannedFlight:
+    # Within its trip, from 1.
+    number: int
+    leg: FlownLeg
+    track: Track
+    speed_mps: float
+    # Why it has no mission.
+    refusal: str = ""
+    # The sites at which it leaves the planned path.
+    patterns_at: tuple[str, ...] = ()
+    # The most by which it flies above the planned heights.
+    raised_m: float = 0.0
+    # Flown over ground that the terrain layer does not cover.
+    uncovered_km: float = 0.0
+
+
+@dataclass(frozen=True)
+class Flyer:
+    """One aircraft type in a plan's study."""
+
+    dossier: Dossier
+    aircraft: AircraftType
+
+    @cached_property
+    def area(self) -> Area:
+        return area_of(self.dossier.study)
+
+    @cached_property
+    def _flight(self) -> Flight:
+        return Flight.of(self.dossier.study, self.aircraft)
+
+    @cached_property
+    def around(self) -> Surroundings:
+        operation = self.dossier.study.operation
+        closed = [each.barred for each in closures_of(self.area, self._flight).each]
+        return Surroundings(self.area.ground, min(operation.min_clearance_m, operation.altitude_m), closed)
+
+    @cached_property
+    def _to_authorise(self) -> list[BaseGeometry]:
+        met = self.area.zones_met(self._flight, lambda zone: zone.kind == "authorisation")
+        return [widened(shape, self._flight.volumes.operational_half_width_m) for _, shape in met]
+
+    def flights(self, trip: Trip) -> Iterator[PlannedFlight]:
+        for number, leg in enumerate((leg for leg in trip.legs if not leg.stays_put), 1):
+            planned = self._planned(trip, leg)
+            flight = PlannedFlight(number, leg, planned, self._speed_mps(planned))
+            if self.aircraft.airframe != "multirotor":
+                flight = self._on_wings(flight)
+            at_m, xy, _ = self.around.samples(flight.track)
+            yield replace(flight, uncovered_km=float((~self.around.is_known(xy)).mean() * at_m[-1] / 1000))
+
+    def fence(self, track: Track) -> Fence:
+        zones = [each for each in closures_of(self.area, self._flight).each if each.zone or each.airport]
+        margin_m = self._flight.volumes.operational_half_width_m
+        return fence_around(shadow_of(track), zones, margin_m, self.area.frame)
+
+    def _planned(self, trip: Trip, leg: FlownLeg) -> Track:
+        if self.area.ground:
+            raise InputError("Missions cannot follow terrain. Remove the terrain layer to export them.")
+        positions = self.dossier.path(trip.route, leg)
+        heights_m, start_m, end_m = [self.dossier.study.operation.altitude_m] * len(positions), 0.0, 0.0
+        xy = self.area.frame.to_metres(positions).tolist()
+        air = [Corner(east, north, height) for (east, north), height in zip(xy, heights_m, strict=True)]
+        return [air[0]._replace(height_m=start_m), *air, air[-1]._replace(height_m=end_m)]
+
+    def _speed_mps(self, track: Track) -> float:
+        """A wing holds its airspeed. A multirotor holds a ground speed: the mean that the wind leaves it."""
+        air, steps = Air.of(self.aircraft, self.dossier.likeliest), np.diff(xy_of(track), axis=0)
+        metres = np.hypot(*steps.T)
+        if self.aircraft.airframe != "multirotor" or not metres.sum():
+            return round(air.airspeed_mps, 2)
+        ground_mps = air.airspeed_mps * metres.sum() / (metres @ air.air_km_per_km(*steps.T))
+        return round(
+            min(float(ground_mps), max(air.airspeed_mps, self.aircraft.max_speed_mps or math.inf)), 2
+        )
+
+    def _on_wings(self, flight: PlannedFlight) -> PlannedFlight:
+        planned, sites = flight.track, (flight.leg.origin, flight.leg.destination)
+        wing = self._wing(shadow_of(planned))
+        try:
+            track, patterns = wing.vtol(planned) if self.aircraft.airframe == "vtol" else wing.fixed(planned)
+        except NoRoom as lack:
+            what = "approach at 5° to" if lack.landing else "climb-out from"
+            site = isolated(sites[lack.landing])
+            return replace(flight, refusal=f"no straight {what} {site} is clear of the ground and of zones")
+        on_path = track[4 * patterns[0] : len(track) - 4 * patterns[1]]
+        planned_m = np.interp(along_m(on_path), along_m(planned[1:-1]), heights_of(planned[1:-1]))
+        return replace(
+            flight,
+            track=track,
+            patterns_at=tuple(site for site, used in zip(sites, patterns, strict=True) if used),
+            raised_m=float((heights_of(on_path) - planned_m).max()),
+        )
+
+    def _wing(self, path: BaseGeometry) -> Wing:
+        """Slopes hold with the wind behind, in every scenario."""
+        study, aircraft = self.dossier.study, self.aircraft
+        airspeed_mps = max(each.airspeed_mps(aircraft) for each in study.scenarios)
+        ground_mps = self._flight.craft.ground_speed_mps
+        unasked = [shape for shape in self._to_authorise if not shape.intersects(path)]
+        bank = math.radians(study.operation.margins.bank_deg)
+        return Wing(
+            climb_slope=aircraft.climb_mps / ground_mps,
+            descent_slope=max(APPROACH_SLOPE, aircraft.descent_mps / ground_mps),
+            turn_radius_m=math.ceil(airspeed_mps**2 / GRAVITY_MPS2 / math.tan(bank)),
+            turn_height_m=min(TURN_HEIGHT_M, study.operation.altitude_m),
+            around=replace(self.around, keep_out=[*self.around.keep_out, *unasked]),
+        )

@@ -1,0 +1,157 @@
+"""A plan's missions: which can be written, under what names, and with what notes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from engine.errors import InputError
+from engine.exports.dossier import Dossier, Trip, slug
+from engine.exports.missions import notes
+from engine.exports.missions.acceptance import findings
+from engine.exports.missions.commands import mission_of, vehicle_name
+from engine.exports.missions.flights import Flyer, PlannedFlight
+from engine.exports.missions.items import Mission
+from engine.exports.missions.track import along_m
+from engine.exports.options import MissionOptions
+from engine.text import some
+
+FLIGHTS_FOLDER = "flights"
+# Every file's name ends so, since the waypoint format has no room for a note.
+NAME_ENDING = "pilot-must-review"
+SAME_PLACE_M = 1
+
+
+@dataclass
+class MissionFolder:
+    dossier: Dossier
+    options: MissionOptions
+    fenced: bool
+    # By name, without a suffix.
+    trips: dict[str, Mission] = field(default_factory=dict)
+    flights: dict[str, Mission] = field(default_factory=dict)
+    # Each reason with the flights or trips that it leaves without a file.
+    refused_flights: dict[str, list[str]] = field(default_factory=dict)
+    refused_trips: dict[str, list[str]] = field(default_factory=dict)
+    _written: list[tuple[str, PlannedFlight]] = field(default_factory=list)
+    _settings: list[str] = field(default_factory=list)
+    _unfenced: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, dossier: Dossier, options: MissionOptions, fenced: bool = False) -> "MissionFolder":
+        """Only a plan that the evaluator finds feasible becomes missions."""
+        dossier.require_geography("Mission files")
+        if violations := dossier.evaluation.violations:
+            raise InputError(
+                "This plan cannot be flown, so it is not exported as a mission:",
+                *(violation.message for violation in violations),
+            )
+        folder = cls(dossier, options, fenced)
+        flyers = {aircraft.id: Flyer(dossier, aircraft) for aircraft in dossier.study.fleet}
+        for trip in dossier.trips():
+            folder._add(flyers[trip.route.rpa], trip)
+        return folder
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is missing from the flights' files, or unsafe to assume of them."""
+        return [
+            notes.ground_note(self.dossier.study, self.options),
+            *(f"No mission for {some(names)}: {why}." for why, names in self.refused_flights.items()),
+            *notes.flight_warnings(self._written),
+            *_fence_warning(list(dict.fromkeys(self._unfenced))),
+        ]
+
+    @property
+    def advice(self) -> list[str]:
+        """Which files to use, and how to set the autopilot up for them."""
+        missions = self.flights.values()
+        arduplane = self.options.firmware != "px4" and any(each.vehicle.has_wings for each in missions)
+        over_terrain = self.dossier.study.layers.terrain is not None
+        return [
+            *([notes.FLIGHTS_NOTE] if self.flights else []),
+            *dict.fromkeys(self._settings),
+            *(f"No file for the whole of {some(names)}: {why}." for why, names in self.refused_trips.items()),
+            *(notes.terrain_settings([each for _, each in self._written], arduplane) if over_terrain else ()),
+            notes.FENCE_NOTE,
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        bars = [each.text for each in self.dossier.concerns if each.weight == "bar"]
+        return [notes.REVIEW_NOTE, *bars, *self.warnings, *self.dossier.safety.pilot_warnings, *self.advice]
+
+    def _add(self, flyer: Flyer, trip: Trip) -> None:
+        stem, label = f"route-{trip.route_number:02}-trip-{trip.number:02}", _label(trip)
+        aircraft = (
+            slug(flyer.aircraft.id, 20),
+            self.options.firmware,
+            vehicle_name(flyer.aircraft, self.options),
+        )
+        flights, whole = list(flyer.flights(trip)), True
+        for flight in flights:
+            name = f"{label} flight {flight.number}"
+            mission = flight.refusal or self._accepted(flyer, [flight], label)
+            if isinstance(mission, str):
+                self.refused_flights.setdefault(mission, []).append(name)
+                whole = False
+                continue
+            ends = "-to-".join(
+                slug(site, 16) or "site" for site in (flight.leg.origin, flight.leg.destination)
+            )
+            ground = (
+                "flat-ground" if flyer.around.ground is None else "terrain-gap" * bool(flight.uncovered_km)
+            )
+            parts = f"{stem}-flight-{flight.number:02}", ends, *aircraft, ground
+            self.flights[f"{FLIGHTS_FOLDER}/{_file_name(*parts)}"] = mission
+            self._written.append((name, flight))
+        if not flights:
+            return
+        mission = self._unjoined(flights, whole) or self._accepted(flyer, flights, label)
+        if isinstance(mission, str):
+            self.refused_trips.setdefault(mission, []).append(label)
+        else:
+            self.trips[_file_name(stem, *aircraft)] = mission
+
+    def _unjoined(self, flights: Sequence[PlannedFlight], whole: bool) -> str:
+        """Why a trip's flights cannot even be tried as one mission."""
+        if not whole:
+            return "a flight has no mission"
+        if any(
+            along_m([one.track[-1], other.track[0]])[-1] > SAME_PLACE_M for one, other in pairwise(flights)
+        ):
+            return "a flight starts away from where the one before it lands"
+        if self.options.firmware == "generic" and len(flights) > 1:
+            return "autopilots differ in what they do after a landing"
+        return ""
+
+    def _accepted(self, flyer: Flyer, flights: Sequence[PlannedFlight], label: str) -> Mission | str:
+        """The mission, or why the autopilot would not fly it."""
+        mission = mission_of(flyer, flights, self.options)
+        left_out: tuple[str, ...] = ()
+        if self.fenced and all(each.parameter for each in findings(mission)):
+            polygons, left_out = flyer.fence([corner for flight in flights for corner in flight.track])
+            mission = replace(mission, fence=polygons)
+        found = findings(mission)
+        if refusal := next((each.text for each in found if not each.parameter), None):
+            return refusal
+        settings = [each.text for each in found]
+        if len(flights) > 1 and self.options.firmware == "px4":
+            settings.append(notes.PX4_TRIP_NOTE)
+        self._settings += settings
+        self._unfenced += left_out
+        own = notes.flight_warnings([(f"{label} flight {each.number}", each) for each in flights])
+        ground = notes.ground_note(self.dossier.study, self.options)
+        return replace(mission, notes=(notes.REVIEW_NOTE, ground, *own, *_fence_warning(left_out), *settings))
+
+
+def _label(trip: Trip) -> str:
+    return f"route {trip.route_number} trip {trip.number}"
+
+
+def _file_name(*parts: str) -> str:
+    return "_".join(filter(None, (*parts, NAME_ENDING)))
+
+
+def _fence_warning(zones: Sequence[str]) -> Iterator[str]:
+    if zones:
+        yield f"An autopilot stores few corners, so a geofence lacks some or all of {some(zones)}."
