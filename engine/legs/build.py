@@ -121,6 +121,14 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
                 overflown[mode] = _Overflown(
                     km, found.ground_likelihood, found.air_likelihood, found.at_risk_per_km2, tracks
                 )
+                if not study.layers.present:
+                    # The paths may be those of another type, and the ground is the same everywhere.
+                    flight = Flight.of(study, aircraft)
+                    overflown[mode] = replace(
+                        overflown[mode],
+                        ground_likelihood=flight.ground_likelihood(flight.everywhere),
+                        at_risk_per_km2=flight.at_risk_per_km2(flight.everywhere),
+                    )
 
     def path(aircraft_id: str, corridor: Corridor, start: str, end: str) -> Points:
         if candidates := networks_of(aircraft_id, corridor):

@@ -16,8 +16,9 @@ Records = NDArray[Any]
 # Stands for a leg with no legal path: finite, so that it can be subtracted again.
 NO_PATH_KM = 1e9
 NO_TABLE = -1
-# The fields of a mode's record that the accessors read. Its risk is a factor times a matrix.
-MODE_FLOATS = "energy_wh_per_km energy_wh_per_km_kg takeoff_wh climb_wh_per_m risk_factor"
+# The fields of a mode's record that the accessors read. Its risk is a factor times a matrix, plus a rate
+# times the distance, so that modes can share the matrix.
+MODE_FLOATS = "energy_wh_per_km energy_wh_per_km_kg takeoff_wh climb_wh_per_m risk_factor risk_per_km"
 MODE_INTS = "km_table risk_table relief_table"
 # By mode and scenario; the drift is that of `Air`. Straight legs need no table, whatever the wind.
 AIR_FLOATS = "minutes_per_km drift_east drift_north drift"
@@ -59,7 +60,9 @@ def level_wh(aircraft: Any, air_km: float, load_kg: float) -> float:
 
 @inlined
 def leg_risk(legs: LegArrays, mode: int, start: int, end: int) -> float:
-    return legs.modes[mode].risk_factor * legs.risk[legs.modes[mode].risk_table, start, end]
+    row = legs.modes[mode]
+    risk = row.risk_factor * legs.risk[row.risk_table, start, end]
+    return risk + row.risk_per_km * legs.km[row.km_table, start, end] if row.risk_per_km else risk
 
 
 @inlined

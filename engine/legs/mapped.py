@@ -1,12 +1,13 @@
 """Legs that depend on where they are flown: over layers, or near airports."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from engine.geo.area import Area, area_of
-from engine.geo.flight import Flight, Rates
+from engine.geo.flight import Flight, Rates, flights_of
 from engine.geo.frame import Points, densified
 from engine.legs.build import Mode
 from engine.legs.paths.corridors import PathCost
@@ -19,6 +20,8 @@ from engine.study.tables import AircraftType
 MAX_PIECE_M = 2500
 # Roughly how much longer a low-risk network takes than a direct one.
 LOW_RISK_EFFORT = 5
+# A network of 5,000 sites takes half a gigabyte.
+SHARED_PATHS_BEYOND_SITES = 1000
 
 
 def find_networks(
@@ -48,13 +51,29 @@ def networks_are_stored(study: Study, fleet: Sequence[AircraftType]) -> bool:
 def _wanted(study: Study, fleet: Sequence[AircraftType]) -> dict[Mode, tuple[Flight, PathCost | None]]:
     wanted: dict[Mode, tuple[Flight, PathCost | None]] = {}
     for aircraft in fleet:
-        flight = Flight.of(study, aircraft)
+        flight = _flight_for_paths(study, aircraft)
         wanted[aircraft.id, "direct"] = flight, None
         # A given matrix holds one figure per leg, so it leaves nothing for a second path to change.
         if study.layers.present and not study.distance_km and aircraft.id not in study.leg_risk:
             cost = PathCost.of(Rates.of(study, aircraft), study.settings.risk_measure)
             wanted[aircraft.id, "low_risk"] = flight, cost
     return wanted
+
+
+def _flight_for_paths(study: Study, aircraft: AircraftType) -> Flight:
+    """In a large study without layers, types of the same air risk share the paths of the widest."""
+    flight = Flight.of(study, aircraft)
+    if study.layers.present or len(study.flown_sites) <= SHARED_PATHS_BEYOND_SITES:
+        return flight
+
+    def classes(each: Flight) -> list[list[int]]:
+        controlled, class_e = [False, False, True, False], [False, False, False, True]
+        near = [False, True, True, True]
+        places = replace(each.everywhere, near_airport=near, controlled_airspace=controlled, class_e=class_e)
+        return [each.arc(places).tolist(), each.exceeds_max_sail(places).tolist()]
+
+    alike = (each for each in flights_of(study) if classes(each) == classes(flight))
+    return max(alike, key=lambda each: each.volumes.operational_half_width_m)
 
 
 def path_of(area: Area, networks: Sequence[Network], start: int, end: int) -> Points:

@@ -11,6 +11,8 @@ from engine.legs.air import Air
 from engine.legs.kernels import NO_PATH_KM, NO_TABLE
 from engine.legs.legs import LegTable, PerKm
 
+ROWS_AT_ONCE = 250
+
 
 @dataclass
 class _Stack:
@@ -25,7 +27,10 @@ class _Stack:
     def stacked(self, shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
         stack: NDArray[Any] = np.empty((len(self.makers), *shape), dtype)
         for number, make in enumerate(self.makers.values()):
-            stack[number] = make()
+            matrix = make()
+            # A `PerKm` is worked out as it is read, which for all rows at once takes thrice its size.
+            for first in range(0, shape[0], ROWS_AT_ONCE):
+                stack[number, first : first + ROWS_AT_ONCE] = matrix[first : first + ROWS_AT_ONCE]
         return stack
 
 
@@ -41,15 +46,21 @@ class LegMatrices:
         self._km_count = len(self._lengths.makers)
 
     def mode_fields(self, table: LegTable) -> dict[str, float]:
-        risk, factor, relief_table = table.risk, 1.0, NO_TABLE
+        risk, factor, per_km, relief_table = table.risk, 1.0, 0.0, NO_TABLE
         if isinstance(risk, PerKm) and not risk.weighted_means:
-            factor, risk = risk.rate, risk.km
+            factor, risk_table = risk.rate, self._matrix_number(risk.km)
+        elif isinstance(risk, PerKm) and len(risk.weighted_means) == 1:
+            (factor, mean), per_km, km = risk.weighted_means[0], risk.rate, risk.km
+            risk_table = self._lengths.number((id(km), id(mean)), lambda: PerKm(km, 0, ((1, mean),)))
+        else:
+            risk_table = self._matrix_number(risk)
         if (tracks := table.tracks) and tracks.over_terrain:
             relief_table = self._relief.number(id(tracks), lambda: np.stack(tracks.all_relief(), axis=-1))
         return {
             "km_table": self._matrix_number(table.km),
-            "risk_table": self._matrix_number(risk),
+            "risk_table": risk_table,
             "risk_factor": factor,
+            "risk_per_km": per_km,
             "relief_table": relief_table,
         }
 

@@ -9,12 +9,14 @@ import shapely
 from engine.geo.airports import AirportRules, airports_in
 from engine.geo.area import area_of
 from engine.geo.frame import Frame
+from engine.legs import mapped
 from engine.legs.air import Air
-from engine.legs.build import build_legs
+from engine.legs.build import LEGS, build_legs
 from engine.legs.paths import corridors
 from engine.legs.reach import unreachable_sites
+from engine.search.arrays import build_problem
 from engine.study.operation import Operation
-from tests.geo.places import MARGIN_M, Place, length_km, populated
+from tests.geo.places import MARGIN_M, QUAD, Place, length_km, populated
 
 VANTAA = Place(24.9633, 60.3172)
 RUNWAYS = shapely.MultiLineString(
@@ -116,3 +118,22 @@ def test_every_airport_has_a_core_whatever_is_known_of_its_runways():
     found = airports_in(Frame(-97, 33), (-1e5, -1e5, 1e5, 1e5), AirportRules.of(Operation()))
     assert {each.core.basis for each in found} == {"runways", "length", "nothing"}
     assert min(each.core.km for each in found) >= 1
+
+
+def test_in_a_large_study_types_share_the_widest_paths_and_keep_their_own_risk(monkeypatch):
+    fleet = [QUAD | {"fixed_cost": 9}, QUAD | {"id": "big", "speed_mps": 30, "dimension_m": 2.5}]
+    study = VANTAA.study([(8, 0.3), (0.3, -1.5)], dc=(-8, 0.5), fleet=fleet)
+    own = build_legs(study)
+    monkeypatch.setattr(mapped, "SHARED_PATHS_BEYOND_SITES", 0)
+    LEGS.clear()
+    shared = build_legs(study)
+    LEGS.clear()
+    assert shared.table("quad").km is shared.table("big").km
+    assert shared.table("quad").km[0, 1] == own.table("big").km[0, 1] > own.table("quad").km[0, 1]
+    for name in ("quad", "big"):
+        assert shared.table(name).risk[0, 1] == pytest.approx(own.table(name).risk[0, 1], rel=0.01)
+    problem = build_problem(study, shared)
+    assert len(problem.risk) == 2
+    for mode, table in zip(problem.modes, shared.tables.values(), strict=True):
+        risk = mode["risk_factor"] * problem.risk[mode["risk_table"]] + mode["risk_per_km"] * problem.km[0]
+        assert risk == pytest.approx(np.asarray(table.risk))

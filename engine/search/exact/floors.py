@@ -34,7 +34,10 @@ def objective_floors(problem: Problem) -> Values:
         + rules["late_cost_per_min"] * np.maximum(0, earliest_min - points["soft_close_min"]).sum()
     )
 
-    leg_risk = _best_legs(problem, problem.risk[modes["risk_table"]] * modes["risk_factor"][:, None, None])
+    risks = problem.risk[modes["risk_table"]] * modes["risk_factor"][:, None, None]
+    leg_risk = _best_legs(
+        problem, risks + problem.km[modes["km_table"]] * modes["risk_per_km"][:, None, None]
+    )
     paths, total = _shortest_paths(leg_risk), _least_total(leg_risk)
     risk = max((paths[0, 1:] + paths[1:, 0]).max(), total / aircraft if rules["worst_route"] else total)
     return np.array([cost, time, risk])

@@ -39,6 +39,7 @@ def rough_scores(problem: Problem, state: State) -> Floats:
     modes = problem.modes
     legal = problem.km[modes["km_table"], :dcs, dcs:] < NO_PATH_KM
     risks = problem.risk[modes["risk_table"], :dcs, dcs:] * modes["risk_factor"][:, None, None]
+    risks += problem.km[modes["km_table"], :dcs, dcs:] * modes["risk_per_km"][:, None, None]
     risk = (risks * legal).mean() * (5 if rules["worst_route"] else len(points))
     scores = np.array([cost, points["wait_until_min"].sum() + 3 * minutes * len(points), risk])
     return np.where(scores > 0, scores, 1.0)

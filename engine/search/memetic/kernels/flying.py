@@ -67,7 +67,10 @@ def _carry(problem: Problem, state: State, number: int, length: int) -> None:
             leg, leg_km = legs[slot], km[origin, destination]
             peak_kg = max(peak_kg, load_kg)
             leg.origin, leg.destination = origin, destination
-            leg.km, leg.risk = leg_km, mode.risk_factor * risk[origin, destination]
+            leg.km, leg.risk = (
+                leg_km,
+                mode.risk_factor * risk[origin, destination] + mode.risk_per_km * leg_km,
+            )
             leg.load_kg, leg.peak_before_kg, leg.km_before = load_kg, peak_kg, flown_km
             leg.energy_wh = level_wh(mode, leg_km, load_kg)
             leg.charged_wh = 0.0

@@ -103,6 +103,7 @@ def _scan_legs(problem: Problem, state: State, site: int, number: int, blink_rat
         if guide.risk_weight:
             risk_in = state.risk_to[mode.risk_table, site, leg.origin]
             added = mode.risk_factor * (risk_in + problem.risk[mode.risk_table, site, leg.destination])
+            added += mode.risk_per_km * (km_in + km_out)
             price += risk_price(problem, state, route.risk, added - leg.risk)
         if windy:
             # The price in still air has served to rule the place out, or gives way to the true one.

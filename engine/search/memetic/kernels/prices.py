@@ -57,7 +57,9 @@ def own_trip_price(
     return (
         state.hubs[dc].entry_price
         + max(flying, guide.least_km_price * (km_in + km_out))
-        + risk_price(problem, state, route_risk, mode.risk_factor * risk)
+        + risk_price(
+            problem, state, route_risk, mode.risk_factor * risk + mode.risk_per_km * (km_in + km_out)
+        )
         + state.limits[PAYLOAD].penalty * max(0.0, max(point.delivery_kg, point.pickup_kg) - mode.payload_kg)
         + state.limits[BATTERY].penalty * excess_wh
     )
