@@ -1,6 +1,6 @@
 """The kinds of airspace that a flight meets, from airports and zones, as SORA's tables ask for them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -26,12 +26,16 @@ class Airspace(NamedTuple):
 
 
 def airspaces(area: Area, flight: Flight) -> Iterator[Airspace]:
+    return _airspaces(area, area.zones_met(flight, lambda zone: zone.has_airspace_class))
+
+
+def _airspaces(area: Area, zones: Iterable[tuple[Zone, BaseGeometry]]) -> Iterator[Airspace]:
     for airport, shape in area.airports:
         flags = _holding(
             near_airport=True, controlled_airspace=airport.controlled, class_e=airport.airspace_class == "E"
         )
         yield Airspace(f"the surroundings of {airport.label}", shape, flags)
-    for zone, shape in area.zones_met(flight, lambda zone: zone.has_airspace_class):
+    for zone, shape in zones:
         if flags := zone_flags(zone, area.layers):
             yield Airspace(f"the {airspace_name(zone, area.layers)} {zone.label}", shape, flags, zone)
 
@@ -58,6 +62,15 @@ def airspace_name(zone: Zone, layers: Layers) -> str:
 def airspace_flags(area: Area, flight: Flight, meets: Callable[[BaseGeometry], Any]) -> dict[str, Any]:
     """Arguments for `Places`. `meets` tells which of the places meet a shape."""
     return {flag: meets(shape) for flag, shape in _shapes_by_flag(area, flight).items()}
+
+
+def airspace_flags_by_zone(area: Area, meets: Callable[[BaseGeometry, Zone | None], Any]) -> dict[str, Any]:
+    """Like `airspace_flags`, for places whose true heights are known: `meets` judges each whole zone."""
+    flags: dict[str, Any] = {}
+    for each in _airspaces(area, [(zone, shape) for zone, shape in area.zones if zone.has_airspace_class]):
+        met = meets(each.shape, each.zone)
+        flags |= {flag: flags.get(flag, False) | met for flag in each.flags}
+    return flags
 
 
 @lru_cache(maxsize=8)

@@ -15,6 +15,7 @@ from engine.geo.density import Density, averaged
 from engine.geo.flight import Flight
 from engine.geo.frame import Box, Frame, Points, box_around, span_m
 from engine.geo.ground import Ground, ground_of
+from engine.geo.overhead import part_within_reach
 from engine.geo.shapes import in_degrees, in_frame, widened
 from engine.study.distances import WGS84, positions
 from engine.study.layers import Layers, PopulationGrid, Zone, ZoneKind
@@ -67,6 +68,13 @@ class Area:
         for zone, shape in self.zones:
             if not wanted(zone) or not flight.climbs_through(zone, self.layers):
                 continue
+            if self.ground:
+                # Take-offs and landings reach down to the ground, whatever the cruise does.
+                lowest_m = min(0, flight.lowest_cruise_m(self.layers) - flight.height_margin_m)
+                top_m, air_m = flight.volumes.top_m, flight.volumes.operational_half_width_m
+                shape = part_within_reach(zone, shape, self.ground, lowest_m, top_m, air_m)
+                if shape.is_empty:
+                    continue
             if flight.cruises_through(zone, self.layers):
                 yield zone, shape
                 continue

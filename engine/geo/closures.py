@@ -15,8 +15,8 @@ from engine.geo.airports import Airport
 from engine.geo.airspace import Airspace, airspaces
 from engine.geo.area import SMALLEST_DETOUR_M, Area
 from engine.geo.flight import Flight
-from engine.geo.frame import Grid, Points
-from engine.geo.shapes import polygons_of, widened
+from engine.geo.frame import Points
+from engine.geo.shapes import polygons_of, shape_of_cells, widened
 from engine.risk.sora.inputs import Places
 from engine.risk.sora.sail import sail_of, sail_text
 from engine.study.distances import WGS84
@@ -131,14 +131,15 @@ def _zone_closures(area: Area, flight: Flight) -> Iterator[Closure]:
         if flight.craft.winged and not flight.cruises_through(zone, area.layers):
             what += ", too near a site to climb over"
         remedy = "Move the site away from the zone" + ("." if prohibited else ", or open the zone.")
-        if zone.lower_m and zone.lower_reference == "AMSL" and area.layers.highest_ground_m is None:
+        if zone.lower_m and zone.lower_reference == "AMSL" and not area.layers.places_floors:
             remedy += " Its floor is given above sea level: state the highest ground, and it may not apply."
-        volumes = flight.volumes
         yield _closure(
             what,
             remedy,
             shape,
-            volumes.footprint_half_width_m if zone.kind == "gathering" else volumes.operational_half_width_m,
+            flight.widest_footprint_m(area.layers)
+            if zone.kind == "gathering"
+            else flight.volumes.operational_half_width_m,
             zone,
         )
 
@@ -150,7 +151,7 @@ def _sail_closures(area: Area, flight: Flight) -> Iterator[Closure]:
     limit = f"would exceed {sail_text(flight.operation.max_sail)}"
     ground_remedy = "Raise the highest SAIL, claim a mitigation, or use a smaller or slower aircraft."
     air_remedy = "Raise the highest SAIL, or claim a lower air risk class."
-    ground_m = flight.volumes.footprint_half_width_m
+    ground_m = flight.widest_footprint_m(area.layers)
     everything = shapely.box(*area.box).buffer(ground_m, join_style="mitre")
     if flight.exceeds_max_sail(Places(0, controlled_ground=True)):
         what = f"an area where this aircraft {limit} even over empty ground"
@@ -165,11 +166,11 @@ def _sail_closures(area: Area, flight: Flight) -> Iterator[Closure]:
     ):
         closed = _closed_by(flight, Places(density.highest_per_km2), by_ground)
         if _closed_by(flight, flight.everywhere, by_ground):
-            shape = everything.difference(_cells(density.grid, ~closed))
+            shape = everything.difference(shape_of_cells(density.grid, ~closed))
             assumed = f"{density.assumed_per_km2:,.0f} people/km²"
             remedy += f" Ground without population data counts as {assumed}, which is too many."
         else:
-            shape = everything.intersection(_cells(density.grid, closed))
+            shape = everything.intersection(shape_of_cells(density.grid, closed))
         if not (shape := shape.difference(exempt)).is_empty:
             yield _closure(what, remedy, shape, ground_m)
         # What the ground risk has closed is not closed a second time.
@@ -207,13 +208,3 @@ def _airspace_closures(area: Area, flight: Flight, limit: str, remedy: str) -> I
 def _closed_by(flight: Flight, places: Places, by_ground: bool) -> NDArray[np.bool_]:
     sail = sail_of(flight.grc(places), 0) if by_ground else sail_of(1, flight.arc(places))
     return np.asarray(sail > (flight.operation.max_sail or np.inf))
-
-
-def _cells(grid: Grid, chosen: NDArray[np.bool_]) -> BaseGeometry:
-    changes = np.diff(np.pad(chosen, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    (row, first), (_, last) = np.nonzero(changes == 1), np.nonzero(changes == -1)
-    south = grid.south_m + row * grid.cell_m
-    runs = shapely.box(
-        grid.west_m + first * grid.cell_m, south, grid.west_m + last * grid.cell_m, south + grid.cell_m
-    )
-    return shapely.MultiPolygon(polygons_of(shapely.union_all(runs)))

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.risk.sora.air import residual_arc
+from engine.geo.ground import highest_under_m
+from engine.risk.sora.air import LOW_LEVEL_BELOW_M, residual_arc
 from engine.risk.sora.critical_area import critical_area_m2
 from engine.risk.sora.ground import Classes, final_grc, mitigation_factor
 from engine.risk.sora.inputs import Aircraft, Places, sora_aircraft
@@ -23,6 +24,8 @@ Values = NDArray[np.float64]
 HIGHEST_LIKELIHOOD = 10
 # A winged aircraft is taken to climb and descend along its path, and no flatter than this.
 SLOPE_DEG = 5
+# To save waypoints and needless climbs over terrain, a profile may sink this far below its target.
+BELOW_TARGET_M = 15.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,35 @@ class Flight:
     @cached_property
     def volumes(self) -> Volumes:
         return volumes(self.craft, self.operation)
+
+    @property
+    def height_margin_m(self) -> float:
+        """How far the operational volume reaches above and below the height flown."""
+        return self.volumes.top_m - self.operation.altitude_m
+
+    @property
+    def low_level_up_to_m(self) -> float:
+        """The greatest height at which the operational volume still counts as low level."""
+        return LOW_LEVEL_BELOW_M - self.height_margin_m - 0.001
+
+    @property
+    def ceiling_m(self) -> float:
+        """What a profile over terrain keeps under where it can: the height limit, and a higher ARC."""
+        limit_m, low_level_m = self.operation.height_limit_m, self.low_level_up_to_m - 0.1
+        return min(limit_m, low_level_m) if self.operation.altitude_m <= low_level_m else limit_m
+
+    def volumes_at(self, height_m: float) -> Volumes:
+        return volumes(self.craft, self.operation.flown_up_to(height_m))
+
+    def widest_footprint_m(self, layers: Layers) -> float:
+        """To each side, at the greatest height that is planned for."""
+        return self.volumes_at(self.ceiling_m if layers.terrain else 0).footprint_half_width_m
+
+    def lowest_cruise_m(self, layers: Layers) -> float:
+        if not layers.terrain:
+            return self.operation.altitude_m
+        sunk_m = 0 if self.craft.winged else self.operation.altitude_m - BELOW_TARGET_M
+        return max(sunk_m, self.operation.min_clearance_m)
 
     @property
     def everywhere(self) -> Places:
@@ -78,13 +110,13 @@ class Flight:
         """Whether the zone's heights meet the cruise height, with the contingency margin above and below."""
         if zone.is_on_the_ground:
             return True
-        return self.climbs_through(zone, layers) and self.clear_above_m(zone) >= self.operation.altitude_m
+        return self.climbs_through(zone, layers) and self.clear_above_m(zone) >= self.lowest_cruise_m(layers)
 
     def clear_above_m(self, zone: Zone) -> float:
         """The height above which the aircraft and its contingency margin are over the zone."""
         # Ground is taken to be at sea level for a ceiling above sea level, which puts it highest.
         ceiling_m = math.inf if zone.upper_m is None else zone.upper_m
-        return ceiling_m + self.volumes.top_m - self.operation.altitude_m
+        return ceiling_m + self.height_margin_m
 
     def climbs_through(self, zone: Zone, layers: Layers) -> bool:
         """Whether a take-off or landing under or inside the zone meets it."""
@@ -101,6 +133,8 @@ def floor_m(zone: Zone, layers: Layers) -> float:
         return 0.0
     if zone.lower_reference == "AGL":
         return zone.lower_m
+    if layers.terrain:
+        return zone.lower_m - highest_under_m(layers.terrain, zone)
     return 0.0 if layers.highest_ground_m is None else zone.lower_m - layers.highest_ground_m
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -146,7 +146,7 @@ class Grid(NamedTuple):
         """Column and row, with fractions."""
         return (xy - (self.west_m, self.south_m)) / self.cell_m
 
-    def sample(self, values: NDArray[np.float64], xy: Points, outside: float) -> NDArray[np.float64]:
+    def sample(self, values: NDArray[Any], xy: Points, outside: float) -> NDArray[Any]:
         cells = np.floor(self.in_cells(xy)).astype(int)
         column, row = cells[..., 0].clip(0, self.columns - 1), cells[..., 1].clip(0, self.rows - 1)
         return np.where((column == cells[..., 0]) & (row == cells[..., 1]), values[row, column], outside)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from engine.geo.frame import KM_PER_DEGREE, Box, Frame, Grid, Points, box_around, box_rim, span_m, wrapped
 from engine.geo.resampling import extremes, interpolated, projected_corners
+from engine.study.layers import Zone
 from engine.study.terrain import Metres, Terrain, TerrainTile
 
 FINEST_CELL_M = 30
@@ -19,6 +20,8 @@ SMALLEST_MARGIN_M = 6000
 SAME_SPOT_DECIMALS = 5
 # Polders and the noise of a survey stay above this. Lower ground is the bed of a sea, unless a site is on it.
 LOW_LAND_M = -10
+# The side of the blocks of cells in which the highest ground under a zone is looked up.
+PEAK_CELLS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,31 @@ def heights_at(terrain: Terrain, positions: Points) -> NDArray[np.float64]:
             found[wanted] = interpolated(tile.heights().best_m, column[wanted], row[wanted])
     if spots := {_spot(lon, lat): metres for tile in terrain.tiles for lon, lat, metres in tile.spots}:
         return np.array([spots.get(_spot(*at), m) for at, m in zip(positions.tolist(), found, strict=True)])
+    return found
+
+
+def highest_under_m(terrain: Terrain, zone: Zone) -> float:
+    """Within the box around a zone; the highest of the whole layer if that has no data there."""
+    corners = np.concatenate([polygon[0] for polygon in zone.polygons])
+    (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
+    under, anywhere = -math.inf, -math.inf
+    for tile, peaks_m in zip(terrain.tiles, _peaks_m(terrain), strict=True):
+        column, row = in_cells(tile, np.array((west + east) / 2), np.array((south, north)))
+        columns = column + np.array((west - east, east - west)) / 2 / tile.cell_lon
+        (left, right), (first, last) = (np.floor(each / PEAK_CELLS).astype(int) for each in (columns, row))
+        window = peaks_m[max(first, 0) : max(last + 1, 0), max(left, 0) : max(right + 1, 0)]
+        under, anywhere = max(under, window.max(initial=-np.inf)), max(anywhere, peaks_m.max())
+    return float(under if under > -math.inf else anywhere)
+
+
+@lru_cache(maxsize=2)
+def _peaks_m(terrain: Terrain) -> list[Metres]:
+    found = []
+    for tile in terrain.tiles:
+        peaks_m = np.nan_to_num(tile.heights().high_m, nan=-np.inf)
+        for axis in (0, 1):
+            peaks_m = np.maximum.reduceat(peaks_m, np.arange(0, peaks_m.shape[axis], PEAK_CELLS), axis)
+        found.append(peaks_m)
     return found
 
 

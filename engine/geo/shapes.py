@@ -79,3 +79,13 @@ def share_covered(shape: BaseGeometry, grid: Grid) -> NDArray[np.float64]:
     spread = Spread(grid)
     spread.add_edges(starts, ends, np.zeros(len(starts)))
     return spread.share_covered()
+
+
+def shape_of_cells(grid: Grid, chosen: NDArray[np.bool_]) -> BaseGeometry:
+    changes = np.diff(np.pad(chosen, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (row, first), (_, last) = np.nonzero(changes == 1), np.nonzero(changes == -1)
+    south = grid.south_m + row * grid.cell_m
+    runs = shapely.box(
+        grid.west_m + first * grid.cell_m, south, grid.west_m + last * grid.cell_m, south + grid.cell_m
+    )
+    return shapely.MultiPolygon(polygons_of(shapely.union_all(runs)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -14,6 +14,7 @@ from engine.geo.area import Area
 from engine.geo.flight import Flight, Rates, Values
 from engine.geo.frame import Box, Grid, Points, box_around, span_m
 from engine.geo.shapes import share_covered
+from engine.risk.sora.air import LOW_LEVEL_BELOW_M
 from engine.risk.sora.ground_tables import ASSEMBLY_PER_KM2, POPULATED_PER_KM2
 from engine.risk.sora.inputs import Places
 
@@ -29,6 +30,8 @@ class Surface:
     air_likelihood: Values
     # The mean over that footprint.
     at_risk_per_km2: Values
+    # Over terrain: what rising above low level adds to the air likelihood; infinite beyond the highest SAIL.
+    added_when_high: Values | None = None
 
 
 def box_for_paths(area: Area, xy: Points) -> Box:
@@ -67,7 +70,14 @@ def surface_of(area: Area, flight: Flight, box: Box) -> Surface:
         flight.ground_likelihood(places),
         flight.air_likelihood(places),
         _mean_around(at_risk, ground_m / grid.cell_m),
+        _added_when_high(flight, places) if area.layers.terrain else None,
     )
+
+
+def _added_when_high(flight: Flight, places: Places) -> Values:
+    high = replace(places, height_m=LOW_LEVEL_BELOW_M)
+    added = (flight.air_likelihood(high) - flight.air_likelihood(places)).clip(0)
+    return np.where(flight.exceeds_max_sail(high) & (added > 0), np.inf, added)
 
 
 def risk_per_km(area: Area, flight: Flight, rates: Rates, measure: str) -> tuple[Grid, Values]:

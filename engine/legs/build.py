@@ -11,6 +11,7 @@ from engine.geo.flight import Flight, Rates, Values
 from engine.geo.frame import Frame, Points, box_around
 from engine.legs.air import course_places
 from engine.legs.cache import MemoryCache
+from engine.legs.effort import Climber
 from engine.legs.legs import Corridor, Legs, LegTable, PerKm, Tracks
 from engine.legs.matrices import given_values, supply_km
 from engine.study.distances import positions, straight_km
@@ -84,6 +85,7 @@ def _key(study: Study) -> Hashable:
         tuple((each.id, Flight.of(study, each), Rates.of(study, each)) for each in study.fleet),
         study.settings.risk_measure,
         study.layers,
+        tuple(map(Climber.of, study.fleet)) if study.layers.terrain else (),
         study.distance_km,
         tuple(study.leg_risk.items()),
     )
@@ -99,8 +101,7 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
     if mapped := _mapped_types(study):
         # The libraries for maps are loaded only by studies that need them.
         from engine.geo.area import area_of
-        from engine.legs.mapped import find_networks, path_of
-        from engine.legs.tracks import LevelTracks
+        from engine.legs.mapped import find_networks, path_of, tracks_of
 
         area, networks = area_of(study), find_networks(study, mapped, on_progress)
 
@@ -116,8 +117,7 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
         for mode, found in networks.items():
             if mode[0] == aircraft.id:
                 km = found.km if given_km is None else np.where(np.isfinite(found.km), given_km, np.inf)
-                # A given distance takes its course from the sites' positions.
-                tracks = LevelTracks(area.frame, networks_of(*mode)) if given_km is None else None
+                tracks = tracks_of(study, aircraft, networks_of(*mode), km)
                 overflown[mode] = _Overflown(
                     km, found.ground_likelihood, found.air_likelihood, found.at_risk_per_km2, tracks
                 )

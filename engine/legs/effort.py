@@ -1,6 +1,6 @@
 """What legs take in minutes and Wh, for Python. `kernels.py` says the same for the searches' kernels."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,30 @@ def climb_wh_per_m(aircraft: AircraftType) -> float:
     return takeoff_mass_kg(aircraft) * GRAVITY_MPS2 / CLIMB_EFFICIENCY / 3600
 
 
+def thin_air(height_m: Any) -> Any:
+    """A rotor's power above sea level, as a multiple of that at it: density^-½ in the standard atmosphere."""
+    return (1 - 2.25577e-5 * np.clip(height_m, 0, None)) ** (-4.2559 / 2)
+
+
 def cruise_wh_per_km(aircraft: AircraftType, load_kg: Any) -> Any:
     return aircraft.energy_wh_per_km + aircraft.energy_wh_per_km_kg * load_kg
+
+
+class Climber(NamedTuple):
+    """What paths over terrain depend on, beyond the type's `Flight`."""
+
+    airspeed_mps: float
+    climb_mps: float
+    descent_mps: float
+    # The metres of cruise that take as much energy as a metre of climb.
+    cruise_m_per_climb_m: float
+
+    @classmethod
+    def of(cls, aircraft: AircraftType) -> "Climber":
+        wh_per_m = cruise_wh_per_km(aircraft, aircraft.payload_kg / 2) / 1000
+        # Rounded, so that a small change to the energy figures needs no new paths.
+        ratio = float(f"{climb_wh_per_m(aircraft) / wh_per_m:.2g}") if wh_per_m else 0.0
+        return cls(aircraft.speed_mps, aircraft.climb_mps, aircraft.descent_mps, ratio)
 
 
 def leg_wh(aircraft: AircraftType, air_km: Any, load_kg: Any, relief: Relief | None = None) -> Any:

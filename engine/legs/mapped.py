@@ -6,15 +6,23 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from engine.errors import InputError
 from engine.geo.area import Area, area_of
 from engine.geo.flight import Flight, Rates, flights_of
 from engine.geo.frame import Points, densified
+from engine.legs.air import Air
 from engine.legs.build import Mode
+from engine.legs.effort import Climber
+from engine.legs.legs import Matrix, Tracks
 from engine.legs.paths.corridors import PathCost
 from engine.legs.paths.network import Network
-from engine.legs.paths.store import is_stored, network
+from engine.legs.paths.store import Wanted, is_stored, network
+from engine.legs.terrain.following import Follower
+from engine.legs.terrain.tracks import TerrainTracks
+from engine.legs.tracks import LevelTracks
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
+from engine.text import some
 
 # On a map in degrees, a straight piece this long stays within the slack kept around closed zones.
 MAX_PIECE_M = 2500
@@ -28,16 +36,19 @@ def find_networks(
     study: Study, fleet: Sequence[AircraftType], on_progress: Callable[[float], None]
 ) -> dict[Mode, Network]:
     area, wanted = area_of(study), _wanted(study, fleet)
-    efforts = np.array([LOW_RISK_EFFORT if cost else 1 for _, cost in wanted.values()], dtype=float)
+    _require_ground_at_the_sites(study, area)
+    efforts = np.array(
+        [LOW_RISK_EFFORT if each.cost or each.climber else 1 for each in wanted.values()], dtype=float
+    )
     shares = efforts / efforts.sum()
     networks, done = {}, 0.0
-    for (mode, (flight, cost)), share in zip(wanted.items(), shares.tolist(), strict=True):
+    for (mode, each), share in zip(wanted.items(), shares.tolist(), strict=True):
 
         def on_share(part: float, done: float = done, share: float = share) -> None:
             on_progress(min(1.0, done + part * share))
 
-        found = network(area, flight, cost, on_share)
-        if cost is None or (found.end >= 0).any():
+        found = network(area, each, on_share)
+        if each.cost is None or (found.end >= 0).any():
             networks[mode] = found
         done += share
     return networks
@@ -45,18 +56,19 @@ def find_networks(
 
 def networks_are_stored(study: Study, fleet: Sequence[AircraftType]) -> bool:
     area = area_of(study)
-    return all(is_stored(area, flight, cost) for flight, cost in _wanted(study, fleet).values())
+    return all(is_stored(area, each) for each in _wanted(study, fleet).values())
 
 
-def _wanted(study: Study, fleet: Sequence[AircraftType]) -> dict[Mode, tuple[Flight, PathCost | None]]:
-    wanted: dict[Mode, tuple[Flight, PathCost | None]] = {}
+def _wanted(study: Study, fleet: Sequence[AircraftType]) -> dict[Mode, Wanted]:
+    wanted: dict[Mode, Wanted] = {}
     for aircraft in fleet:
         flight = _flight_for_paths(study, aircraft)
-        wanted[aircraft.id, "direct"] = flight, None
+        climber = Climber.of(aircraft) if study.layers.terrain else None
+        wanted[aircraft.id, "direct"] = Wanted(flight, None, climber)
         # A given matrix holds one figure per leg, so it leaves nothing for a second path to change.
         if study.layers.present and not study.distance_km and aircraft.id not in study.leg_risk:
             cost = PathCost.of(Rates.of(study, aircraft), study.settings.risk_measure)
-            wanted[aircraft.id, "low_risk"] = flight, cost
+            wanted[aircraft.id, "low_risk"] = Wanted(flight, cost, climber)
     return wanted
 
 
@@ -74,6 +86,23 @@ def _flight_for_paths(study: Study, aircraft: AircraftType) -> Flight:
 
     alike = (each for each in flights_of(study) if classes(each) == classes(flight))
     return max(alike, key=lambda each: each.volumes.operational_half_width_m)
+
+
+def _require_ground_at_the_sites(study: Study, area: Area) -> None:
+    if area.ground and len(rows := np.flatnonzero(np.isnan(area.ground.site_m))):
+        raise InputError(
+            f"layers, terrain: has no height for {some([study.flown_sites[row].id for row in rows], 5)}. "
+            "Add terrain that covers every site, or remove the layer."
+        )
+
+
+def tracks_of(study: Study, aircraft: AircraftType, networks: Sequence[Network], km: Matrix) -> Tracks | None:
+    area = area_of(study)
+    if area.ground:
+        follower = Follower(area, Flight.of(study, aircraft), Climber.of(aircraft))
+        return TerrainTracks(follower, networks, km, [Air.of(aircraft, each) for each in study.scenarios])
+    # A given distance takes its course from the sites' positions.
+    return None if study.distance_km else LevelTracks(area.frame, networks)
 
 
 def path_of(area: Area, networks: Sequence[Network], start: int, end: int) -> Points:

@@ -50,8 +50,8 @@ def _zone_notices(study: Study, area: Area) -> Iterator[str]:
     if study.layers.zones and not area.zones:
         yield "No zone lies near the sites. Is the file for another area, or is latitude first?"
     unplaced = [zone.id for zone, _ in area.zones if zone.lower_m and zone.lower_reference == "AMSL"]
-    if unplaced and study.layers.highest_ground_m is None:
+    if unplaced and not study.layers.places_floors:
         yield (
             f"The floor of {some(unplaced, 5)} is given above sea level, so it is taken to be at the ground. "
-            "State the height of the highest ground to place it."
+            "Add terrain, or state the height of the highest ground, to place it."
         )

@@ -1,8 +1,9 @@
 """What a plan flies over, judged on its true footprint rather than on the risk surface."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,15 +12,16 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from engine.geo.airspace import airspace_flags
+from engine.geo.airspace import airspace_flags, airspace_flags_by_zone
 from engine.geo.area import Area, area_of
 from engine.geo.density import Density
 from engine.geo.flight import Flight, Rates, Values
-from engine.geo.frame import Points, densified
+from engine.geo.frame import Points, box_around, densified
 from engine.geo.shapes import share_covered
 from engine.geo.surface import box_for_paths, surface_of
 from engine.legs.build import build_legs
 from engine.legs.legs import Corridor, Legs
+from engine.legs.profiles import Heights, stretch_heights
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.containment import adjacent_limit_km
 from engine.risk.sora.ground import Classes
@@ -52,6 +54,8 @@ class TripOverflight:
     people_per_km: Values
     # The share of the ground under it that the population layer has no data for.
     no_data: Values
+    # None over flat ground.
+    heights: Heights | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,20 @@ class RouteOverflight:
         return sum(float(trip.length_km @ trip.no_data) for trip in self.trips)
 
 
+class _Stretches(NamedTuple):
+    # [stretch, its two ends, east and north]
+    ends: Points
+    heights: Heights | None
+    # To each side. Over terrain it widens with the true height.
+    footprint_m: Values
+
+    @classmethod
+    def joined(cls, parts: Sequence["_Stretches"]) -> "_Stretches":
+        ends, heights, footprints_m = zip(*parts, strict=True)
+        whole = Heights(*map(np.concatenate, zip(*heights, strict=True))) if heights[0] else None
+        return cls(np.concatenate(ends), whole, np.concatenate(footprints_m))
+
+
 class Footprint(NamedTuple):
     """Each holds the one before it. Longitudes run on past ±180."""
 
@@ -94,10 +112,8 @@ def plan_overflight(study: Study, plan: Plan) -> tuple[RouteOverflight, ...]:
 def route_footprint(study: Study, route: Route) -> Footprint:
     survey = _Survey(study, build_legs(study), area_of(study), route)
     volumes, frame = survey.flight.volumes, survey.area.frame
-    widths_m = volumes.flight_m, volumes.operational_half_width_m, volumes.footprint_half_width_m
-    return Footprint(
-        *shapely.transform([survey.band(width_m) for width_m in widths_m], frame.to_continuous_positions)
-    )
+    bands = [survey.band(volumes.flight_m), survey.band(survey.air_m), survey.footprint()]
+    return Footprint(*shapely.transform(bands, frame.to_continuous_positions))
 
 
 def leg_places(
@@ -124,7 +140,7 @@ class _Survey:
     ) -> None:
         """With `ends`, of those legs in place of the route's own."""
         aircraft = next(each for each in study.fleet if each.id == route.rpa)
-        self.legs, self.area, self.route = legs, area, route
+        self.study, self.legs, self.area, self.route = study, legs, area, route
         self.flight, self.rates = Flight.of(study, aircraft), Rates.of(study, aircraft)
         self.density = area.density(self.flight)
         self.stops = [(route.dc, *trip, route.dc) for trip in route.trips]
@@ -145,7 +161,7 @@ class _Survey:
         return RouteOverflight(
             aircraft_id=self.route.rpa,
             trips=tuple(self._trip(stops) for stops in self.stops),
-            zones=tuple(zone for zone, shape in met if shape.dwithin(self.lines, self.air_m)),
+            zones=self._zones_touched(met),
             airports=tuple(
                 each.label for each, circle in area.airports if circle.dwithin(self.lines, self.air_m)
             ),
@@ -164,6 +180,37 @@ class _Survey:
         # Leg by leg, which is far quicker than all at once where they cross.
         return shapely.union_all(shapely.buffer(shapely.get_parts(self.lines), half_width_m))
 
+    def footprint(self) -> BaseGeometry:
+        band = self.band(self.ground_m)
+        if not self.area.ground:
+            return band
+        ends, _, footprint_m = self._all_stretches()
+        wider = footprint_m > self.ground_m
+        return shapely.union_all(
+            [band, *shapely.buffer(shapely.linestrings(ends[wider]), footprint_m[wider])]
+        )
+
+    def _zones_touched(self, met: Sequence[tuple[Zone, BaseGeometry]]) -> tuple[Zone, ...]:
+        if not self.area.ground:
+            return tuple(zone for zone, shape in met if shape.dwithin(self.lines, self.air_m))
+        meets = self._meets(self._all_stretches())
+        return tuple(zone for zone, shape in self.area.zones if meets(shape, zone).any())
+
+    def _meets(self, stretches: _Stretches) -> Callable[[BaseGeometry, Zone | None], NDArray[np.bool_]]:
+        """Which stretches' operational volume meets a shape, within the heights of a zone."""
+        lines = shapely.linestrings(stretches.ends)
+        all_near = shapely.box(*box_around(stretches.ends.reshape(-1, 2), self.air_m))
+
+        def meets(shape: BaseGeometry, zone: Zone | None) -> NDArray[np.bool_]:
+            if not shape.intersects(all_near):
+                return np.zeros(len(lines), bool)
+            found = _near(shape, lines, self.air_m)
+            if zone and stretches.heights:
+                found &= stretches.heights.meet(zone, self.flight.height_margin_m)
+            return found
+
+        return meets
+
     def _cramped_sites(self, closed: list[BaseGeometry]) -> tuple[str, ...]:
         if not self.flight.craft.winged:
             return ()
@@ -172,27 +219,39 @@ class _Survey:
         return tuple(self.landings[row] for row in np.unique(rows))
 
     def leg_places(self) -> tuple[Places, NDArray[np.intp]]:
-        pieces = [np.stack([xy[:-1], xy[1:]], axis=1) for xy, _ in map(self._divided, self.xy)]
-        return self._places(np.concatenate(pieces)), np.cumsum([0, *map(len, pieces[:-1])])
+        counts = [len(each.ends) for each in self._stretches.values()]
+        return self._places(self._all_stretches()), np.cumsum([0, *counts[:-1]])
 
-    def _divided(self, leg: tuple[str, str]) -> tuple[Points, float]:
-        """The ends of the leg's stretches, and its length as drawn."""
+    def _all_stretches(self) -> _Stretches:
+        return _Stretches.joined(list(self._stretches.values()))
+
+    @cached_property
+    def _stretches(self) -> dict[tuple[str, str], _Stretches]:
+        return {leg: self._divided(leg) for leg in self.xy}
+
+    def _divided(self, leg: tuple[str, str]) -> _Stretches:
         drawn_m = float(np.hypot(*np.diff(self.xy[leg], axis=0).T).sum())
-        stretch_m = max(STRETCH_M, self.ground_m / 4, drawn_m / MAX_STRETCHES_PER_LEG)
-        return densified(self.xy[leg], stretch_m), drawn_m
+        xy = densified(self.xy[leg], max(STRETCH_M, self.ground_m / 4, drawn_m / MAX_STRETCHES_PER_LEG))
+        ends, footprint_m = np.stack([xy[:-1], xy[1:]], axis=1), np.full(len(xy) - 1, self.ground_m)
+        heights = stretch_heights(self.study, self.route.rpa, self.route.corridor, *leg, _lengths_m(ends))
+        if heights:
+            whole_m, each = np.unique(np.ceil(heights.highest_agl_m - 1e-3), return_inverse=True)
+            footprint_m = np.array(
+                [self.flight.volumes_at(m).footprint_half_width_m for m in whole_m.tolist()]
+            )[each]
+        return _Stretches(ends, heights, footprint_m)
 
     def _trip(self, stops: tuple[str, ...]) -> TripOverflight:
         table, index = self.legs.table(self.route.rpa, self.route.corridor), self.legs.index
-        pieces, lengths_km = [], []
+        lengths_km = []
         for leg in pairwise(stops):
-            xy, drawn_m = self._divided(leg)
-            steps_m = np.hypot(*np.diff(xy, axis=0).T) + 1e-9
+            steps_m = _lengths_m(self._stretches[leg].ends)
             # The table decides, since a study may give its own distances.
             km = table.km[index[leg[0]], index[leg[1]]]
-            lengths_km.append(steps_m / steps_m.sum() * (km if math.isfinite(km) else drawn_m / 1000))
-            pieces.append(np.stack([xy[:-1], xy[1:]], axis=1))
-        stretches, length_km = np.concatenate(pieces), np.concatenate(lengths_km)
-        middles, places, flight = stretches.mean(axis=1), self._places(stretches), self.flight
+            lengths_km.append(steps_m / steps_m.sum() * (km if math.isfinite(km) else steps_m.sum() / 1000))
+        stretches = _Stretches.joined([self._stretches[leg] for leg in pairwise(stops)])
+        length_km = np.concatenate(lengths_km)
+        middles, places, flight = stretches.ends.mean(axis=1), self._places(stretches), self.flight
         paths = [self.paths[leg] for leg in pairwise(stops)]
         reached_km = np.cumsum([0, *(each.sum() for each in lengths_km)]).tolist()
         return TripOverflight(
@@ -207,6 +266,7 @@ class _Survey:
             ahp_per_km=self.rates.ahp_per_km(flight.ground_likelihood(places), flight.air_likelihood(places)),
             people_per_km=self.rates.people_per_km(self._at_risk_per_km2(middles, places)),
             no_data=self.density.no_data_at(middles) * (self.area.layers.population is not None),
+            heights=stretches.heights,
         )
 
     def _at_risk_per_km2(self, xy: Points, places: Places) -> Values:
@@ -216,32 +276,36 @@ class _Survey:
         sampled = surface.grid.sample(surface.at_risk_per_km2, xy, math.nan)
         return np.where(np.isnan(sampled), self.flight.at_risk_per_km2(Places(self.density.at(xy))), sampled)
 
-    def _places(self, stretches: Points) -> Places:
-        area, flight = self.area, self.flight
-        lines = shapely.linestrings(stretches)
-
-        def near(shape: BaseGeometry, margin_m: float) -> NDArray[np.bool_]:
-            shapely.prepare(shape)
-            return shapely.dwithin(shape, lines, margin_m)
+    def _places(self, stretches: _Stretches) -> Places:
+        area, flight, (ends, heights, ground_m) = self.area, self.flight, stretches
+        lines = shapely.linestrings(ends)
+        if heights:
+            in_the_air = airspace_flags_by_zone(area, self._meets(stretches)) | {
+                "height_m": heights.highest_agl_m
+            }
+        else:
+            in_the_air = airspace_flags(area, flight, lambda shape: _near(shape, lines, self.air_m))
 
         controlled = area.shape_of("controlled_ground", flight)
         highest = np.full(len(lines), self.density.assumed_per_km2, dtype=float)
         wholly_controlled = built_up = np.zeros(len(lines), dtype=bool)
         if area.population or not controlled.is_empty:
-            cells, per_km2 = _cells_around(self.density, stretches, self.ground_m)
+            cells, per_km2 = _cells_around(self.density, ends, ground_m.max())
             partly = shapely.intersects(controlled, cells)
-            built_up = near(shapely.union_all(cells[partly & (per_km2 >= POPULATED_PER_KM2)]), self.ground_m)
+            built_up = _near(
+                shapely.union_all(cells[partly & (per_km2 >= POPULATED_PER_KM2)]), lines, ground_m
+            )
             cells[partly] = shapely.difference(cells[partly], controlled)
-            line, cell = shapely.STRtree(cells).query(lines, predicate="dwithin", distance=self.ground_m)
+            line, cell = shapely.STRtree(cells).query(lines, predicate="dwithin", distance=ground_m)
             highest[:] = 0
             np.maximum.at(highest, line, per_km2[cell])
             wholly_controlled = np.bincount(line, minlength=len(lines)) == 0
         return Places(
             highest,
             controlled_ground=wholly_controlled,
-            assembly=near(area.shape_of("gathering", flight), self.ground_m),
+            assembly=_near(area.shape_of("gathering", flight), lines, ground_m),
             built_up=built_up,
-            **airspace_flags(area, flight, lambda shape: near(shape, self.air_m)),
+            **in_the_air,
         )
 
     def adjacent_ground(self) -> tuple[float, float]:
@@ -260,6 +324,16 @@ class _Survey:
             float((weights * density.per_km2).sum() + beyond * density.assumed_per_km2),
             float((weights * density.no_data_share).sum() + beyond),
         )
+
+
+def _lengths_m(ends: Points) -> Values:
+    """Never quite 0, so that they can be shared out."""
+    return np.asarray(np.hypot(*(ends[:, 1] - ends[:, 0]).T) + 1e-9)
+
+
+def _near(shape: BaseGeometry, lines: NDArray[Any], margin_m: float | Values) -> NDArray[np.bool_]:
+    shapely.prepare(shape)
+    return np.asarray(shapely.dwithin(shape, lines, margin_m))
 
 
 def _cells_around(density: Density, stretches: Points, margin_m: float) -> tuple[NDArray[Any], Values]:

@@ -168,6 +168,11 @@ class Layers(Record):
     def present(self) -> bool:
         return bool(self.population or self.zones or self.terrain)
 
+    @property
+    def places_floors(self) -> bool:
+        """Whether a height above sea level can be told from the ground."""
+        return self.terrain is not None or self.highest_ground_m is not None
+
     def digest(self) -> str:
         terrain = self.terrain.digest() if self.terrain else ""
         return hashlib.sha256((self.model_dump_json(exclude={"terrain"}) + terrain).encode()).hexdigest()

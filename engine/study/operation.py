@@ -167,6 +167,10 @@ class Operation(Record):
     def height_limit_m(self) -> float:
         return self.max_height_m or max(USUAL_HEIGHT_LIMIT_M, self.altitude_m)
 
+    def flown_up_to(self, height_m: float) -> Self:
+        """For the margins at a true height over terrain. They are never less than those of the cruise."""
+        return self.model_copy(update={"altitude_m": height_m}) if height_m > self.altitude_m else self
+
     def under(self, rules: Rules) -> Self:
         """The same operation under other rules, without the mitigations that those do not know."""
         kept = {

@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.geo.area import Area
 from engine.geo.closures import closures_of, zones_to_go_round
 from engine.geo.flight import Flight, Rates, Values
+from engine.geo.frame import box_around, within
 from engine.geo.surface import Surface, box_for_paths, surface_of
 from engine.legs.paths.barriers import Barriers, barriers_of
 from engine.legs.paths.gates import gates_of
 from engine.legs.paths.graphs import in_the_way, lattice_graph
-from engine.legs.paths.lines import Raster
-from engine.legs.paths.network import Network, OnShare, for_each_site, measured, used_nodes
+from engine.legs.paths.lines import LEVEL, Raster, Slopes
+from engine.legs.paths.network import FIGURES, Network, OnShare, for_each_site, measured, used_nodes
 from engine.legs.paths.shortest import Shortest
 from engine.legs.paths.trees import NONE, Tree, cheapest_tree, pruned, straightened, zones_on_the_way
 
@@ -74,14 +76,39 @@ def low_risk_network(
     area: Area, flight: Flight, direct: Network, cost: PathCost, on_share: OnShare
 ) -> Network:
     """Has a path only where it beats the direct one; its matrices repeat the direct ones elsewhere."""
-    count = len(area.site_xy)
     surface = surface_of(area, flight, box_for_paths(area, direct.xy))
     raster = Raster(surface.grid, cost.per_km(surface, surface))
     if not np.ptp(raster.values):
-        return direct._replace(end=np.full_like(direct.end, NONE))
+        return without_paths(direct)
+    found = lattice_network(area, flight, direct, raster, LEVEL, on_share)
+    better = cost.per_km(found, surface) * found.km < WORTHWHILE * cost.per_km(direct, surface) * direct.km
+    return only_where(better, found, direct)
+
+
+def without_paths(direct: Network) -> Network:
+    return direct._replace(end=np.full_like(direct.end, NONE))
+
+
+def only_where(better: NDArray[np.bool_], found: Network, direct: Network) -> Network:
+    """Changes `found` to have no path elsewhere, and there the figures of `direct`."""
+    found.end[~better] = NONE
+    for name in FIGURES:
+        own, other = getattr(found, name), getattr(direct, name)
+        if own.ndim:
+            np.copyto(own, other, where=~better)
+        elif other.ndim or own != other:
+            found = found._replace(**{name: np.where(better, own, other)})
+    return found
+
+
+def lattice_network(
+    area: Area, flight: Flight, direct: Network, raster: Raster, slopes: Slopes, on_share: OnShare
+) -> Network:
+    """For the legs that `direct` has, the cheapest paths over a raster of costs per metre."""
+    count = len(area.site_xy)
     gates, barriers = gates_of(area, flight), _barriers(area, flight)
     toll = barriers.toll_m * float(np.quantile(raster.values, DEAR_GROUND))
-    lattice_xy, graph = lattice_graph(gates.xy, raster, barriers, toll)
+    lattice_xy, graph = lattice_graph(gates.xy, raster, barriers, toll, slopes)
     xy = gates.all_xy(lattice_xy)
 
     def tree_from(site: int) -> Tree:
@@ -90,23 +117,23 @@ def low_risk_network(
         targets = targets[parent[targets] != NONE]
         # The second pass cuts bends that the first had to leave on its way.
         for _ in range(2):
-            parent = straightened(parent, costs, site, targets, lattice_xy, raster, barriers, toll)
+            parent = straightened(parent, costs, site, targets, lattice_xy, raster, barriers, toll, slopes)
         tree = gates.joined(site, pruned(parent, site, targets, count), with_inner_legs=False)
         if barriers.zones:
-            # Less risk is no reason to need a permission that the direct path does without.
+            # A cheaper way is no reason to need a permission that the direct path does without.
             needed = zones_on_the_way(direct.tree(site), direct.xy, barriers)
             needed |= barriers.zones_at_ends | barriers.zones_at_ends[site]
             tree.end[(zones_on_the_way(tree, xy, barriers) & ~needed).any(axis=1)] = NONE
         return tree
 
     trees = for_each_site(tree_from, count, lambda share: on_share(share * (1 - MEASURING_SHARE)))
-    found = measured(area, xy, trees, surface, lambda share: on_share(1 - (1 - share) * MEASURING_SHARE))
-    better = cost.per_km(found, surface) * found.km < WORTHWHILE * cost.per_km(direct, surface) * direct.km
-    found.end[~better] = NONE
-    for name in ("km", "ground_likelihood", "air_likelihood", "at_risk_per_km2"):
-        if (own := getattr(found, name)).ndim:
-            np.copyto(own, getattr(direct, name), where=~better)
-    return found
+    box = box_for_paths(area, direct.xy)
+    if not within(
+        used := xy[used_nodes(count, trees)], box_around(np.reshape(box, (2, 2)), raster.grid.cell_m)
+    ).all():
+        box = box_for_paths(area, used)
+    surface = surface_of(area, flight, box)
+    return measured(area, xy, trees, surface, lambda share: on_share(1 - (1 - share) * MEASURING_SHARE))
 
 
 @lru_cache(maxsize=2)

@@ -15,8 +15,10 @@ from engine.geo.frame import Points, within
 from engine.geo.shapes import polygons_of
 from engine.legs.paths.barriers import Barriers
 from engine.legs.paths.lines import (
+    LEVEL,
     Indices,
     Raster,
+    Slopes,
     Walls,
     are_clear,
     fences_crossed,
@@ -24,6 +26,7 @@ from engine.legs.paths.lines import (
     length_m,
     means_along,
     side,
+    slope_factors,
 )
 from engine.legs.paths.trees import Graph
 
@@ -99,7 +102,9 @@ def _grazing_lines(xy: Points, before: Points, after: Points, corner: int, walls
     return count
 
 
-def lattice_graph(site_xy: Points, surface: Raster, barriers: Barriers, toll: float) -> tuple[Points, Graph]:
+def lattice_graph(
+    site_xy: Points, surface: Raster, barriers: Barriers, toll: float, slopes: Slopes = LEVEL
+) -> tuple[Points, Graph]:
     """Cell centres, each linked in 16 directions, and the sites, each linked to the centres around it."""
     stride = math.ceil(math.sqrt(surface.values.size / MAX_LATTICE_NODES))
     centres = surface.grid.centres()[::stride, ::stride]
@@ -120,7 +125,8 @@ def lattice_graph(site_xy: Points, surface: Raster, barriers: Barriers, toll: fl
     starts, ends = starts[usable], ends[usable]
     clear = are_clear(barriers.walls, xy, starts, ends)
     starts, ends = starts[clear], ends[clear]
-    return xy, _graph(xy, starts, ends, means_along(surface, xy, starts, ends), barriers.fences, toll)
+    cost_per_m = means_along(surface, xy, starts, ends) * slope_factors(slopes, xy, starts, ends)
+    return xy, _graph(xy, starts, ends, cost_per_m, barriers.fences, toll)
 
 
 def _graph(

@@ -19,6 +19,20 @@ class Raster(NamedTuple):
     values: NDArray[np.float64]
 
 
+class Slopes(NamedTuple):
+    """What rising and falling ground adds to a line, in metres of level flight per metre of height."""
+
+    heights: Raster
+    # In place of the distance that is covered meanwhile, if it is more.
+    per_climb_m: float
+    per_descent_m: float
+    # On top of it.
+    extra_per_climb_m: float
+
+
+LEVEL = Slopes(Raster(Grid(0.0, 0.0, 1.0, 0, 0), np.zeros((0, 0))), 0.0, 0.0, 0.0)
+
+
 class Walls(NamedTuple):
     """The edges of all obstacles, sorted into the cells of a grid."""
 
@@ -128,6 +142,50 @@ def mean_along(raster: Raster, xy: Points, a: int, b: int) -> float:
 @inlined
 def length_m(xy: Points, a: int, b: int) -> float:
     return math.sqrt((xy[b, 0] - xy[a, 0]) ** 2 + (xy[b, 1] - xy[a, 1]) ** 2)
+
+
+@inlined
+def _between_centres(raster: Raster, x: float, y: float) -> float:
+    grid, values = raster.grid, raster.values
+    east = min(max((x - grid.west_m) / grid.cell_m - 0.5, 0.0), grid.columns - 1.0)
+    north = min(max((y - grid.south_m) / grid.cell_m - 0.5, 0.0), grid.rows - 1.0)
+    column, row = int(east), int(north)
+    right, upper = min(column + 1, grid.columns - 1), min(row + 1, grid.rows - 1)
+    below = values[row, column] + (east - column) * (values[row, right] - values[row, column])
+    above = values[upper, column] + (east - column) * (values[upper, right] - values[upper, column])
+    return float(below + (north - row) * (above - below))
+
+
+@step
+def slope_factor(slopes: Slopes, xy: Points, a: int, b: int) -> float:
+    """What the line takes as a multiple of level flight, in the mean of its two directions."""
+    heights, metres = slopes.heights, length_m(xy, a, b)
+    if not heights.grid.rows or not metres:
+        return 1.0
+    pieces = max(1, round(metres / heights.grid.cell_m))
+    east, north, piece_m = (xy[b, 0] - xy[a, 0]) / pieces, (xy[b, 1] - xy[a, 1]) / pieces, metres / pieces
+    total, before_m = 0.0, _between_centres(heights, xy[a, 0], xy[a, 1])
+    for piece in range(1, pieces + 1):
+        height_m = _between_centres(heights, xy[a, 0] + piece * east, xy[a, 1] + piece * north)
+        rise_m, before_m = abs(height_m - before_m), height_m
+        total += max(piece_m, rise_m * slopes.per_climb_m) + max(piece_m, rise_m * slopes.per_descent_m)
+        total += rise_m * slopes.extra_per_climb_m
+    return total / (2 * metres)
+
+
+@lean_kernel
+def _fill_factors(
+    slopes: Slopes, xy: Points, starts: Indices, ends: Indices, out: NDArray[np.float64]
+) -> None:
+    for line in range(len(out)):
+        out[line] = slope_factor(slopes, xy, starts[line], ends[line])
+
+
+def slope_factors(slopes: Slopes, xy: Points, starts: Indices, ends: Indices) -> NDArray[np.float64]:
+    factors = np.ones(len(starts))
+    if slopes is not LEVEL:
+        _fill_factors(slopes, xy, starts, ends, factors)
+    return factors
 
 
 @lean_kernel

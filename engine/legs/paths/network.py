@@ -18,6 +18,8 @@ from engine.study.distances import WGS84
 Found = TypeVar("Found")
 OnShare = Callable[[float], None]
 MAX_THREADS = 8
+# The fields of a `Network` that hold a figure for each leg.
+FIGURES = ("km", "ground_likelihood", "air_likelihood", "at_risk_per_km2")
 
 
 class Network(NamedTuple):
@@ -52,6 +54,30 @@ class Network(NamedTuple):
             entries.append(entry)
         backwards = self.xy[self.node[root + np.array(entries)]]
         return backwards[::-1] if start < finish else backwards
+
+
+def completed(some: Network, rest: Network) -> Network:
+    """The paths and figures of `some`, and the paths of `rest` for the legs that it lacks."""
+    trees, offset = [], len(rest.xy)
+    for site in range(len(rest.end)):
+        first, second = rest.tree(site), some.tree(site)
+        # The two share their first entry.
+        shift = len(first.node) - 1
+        previous = np.where(second.previous[1:], second.previous[1:] + shift, 0)
+        trees.append(
+            Tree(
+                np.concatenate([first.node, second.node[1:] + offset]),
+                np.concatenate([first.previous, previous]),
+                np.where(second.end > 0, second.end + shift, first.end),
+            )
+        )
+    return some._replace(
+        xy=np.concatenate([rest.xy, some.xy]),
+        root=np.cumsum([0, *(len(tree.node) for tree in trees)]),
+        node=np.concatenate([tree.node for tree in trees]),
+        previous=np.concatenate([tree.previous for tree in trees]),
+        end=np.array([tree.end for tree in trees]),
+    )
 
 
 def for_each_site(work: Callable[[int], Found], count: int, on_share: OnShare) -> list[Found]:

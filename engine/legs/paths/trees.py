@@ -11,14 +11,17 @@ from engine.compiled import inlined, lean_kernel
 from engine.geo.frame import Points
 from engine.legs.paths.barriers import Barriers
 from engine.legs.paths.lines import (
+    LEVEL,
     Indices,
     Raster,
+    Slopes,
     Walls,
     ZoneSets,
     crossings,
     is_clear,
     length_m,
     mean_along,
+    slope_factor,
     zones_crossed,
 )
 
@@ -121,6 +124,7 @@ def _straighten(
     targets: Indices,
     xy: Points,
     surface: Raster,
+    slopes: Slopes,
     walls: Walls,
     fences: Walls,
     toll: float,
@@ -133,6 +137,7 @@ def _straighten(
             node = trail[place]
             far = anchor[parent[node]]
             straight = mean_along(surface, xy, far, node) * length_m(xy, far, node)
+            straight *= slope_factor(slopes, xy, far, node)
             tolls = toll / 2 * crossings(fences, xy, far, node, no_zones)
             cheap = straight <= STRAIGHT_ALLOWANCE * (cost[node] - cost[far] - tolls)
             anchor[node] = far if cheap and is_clear(walls, xy, far, node) else parent[node]
@@ -147,6 +152,7 @@ def straightened(
     surface: Raster,
     barriers: Barriers,
     toll: float,
+    slopes: Slopes = LEVEL,
 ) -> Indices:
     """New parents that skip every bend which a clear line can cut at about the same cost."""
     anchor = np.full_like(parent, NONE)
@@ -157,7 +163,9 @@ def straightened(
         np.zeros(0, np.uint64),
         np.empty_like(parent),
     )
-    _straighten(parent, cost, targets, xy, surface, walls, fences, float(toll), no_zones, anchor, trail)
+    _straighten(
+        parent, cost, targets, xy, surface, slopes, walls, fences, float(toll), no_zones, anchor, trail
+    )
     return anchor
 
 

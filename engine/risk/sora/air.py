@@ -58,8 +58,16 @@ TMPR: dict[Arc, tuple[str, float | None]] = {
 
 
 def encounter_category(aircraft: Aircraft, operation: Operation, places: Places) -> Classes:
-    top_m, airspace = volumes(aircraft, operation).top_m, operation.airspace
-    high = top_m >= LOW_LEVEL_BELOW_M
+    top_m = volumes(aircraft, operation).top_m
+    higher_m = np.asarray(places.height_m) - operation.altitude_m
+    category = _category_at(top_m, operation, places)
+    if top_m < LOW_LEVEL_BELOW_M and (risen := top_m + higher_m >= LOW_LEVEL_BELOW_M).any():
+        return np.where(risen, _category_at(LOW_LEVEL_BELOW_M, operation, places), category)
+    return category
+
+
+def _category_at(top_m: float, operation: Operation, places: Places) -> Classes:
+    airspace, high = operation.airspace, top_m >= LOW_LEVEL_BELOW_M
     class_e = operation.airspace_class == "E"
     if class_e and high:
         # AEC 6 would give a lower ARC than such airspace has away from any aerodrome.
@@ -99,6 +107,7 @@ def residual_arc(aircraft: Aircraft, operation: Operation, places: Places) -> Cl
 
 def air_findings(aircraft: Aircraft, operation: Operation, place: Places) -> Iterator[Finding]:
     category = int(encounter_category(aircraft, operation, place))
+    top_m = volumes(aircraft, operation.flown_up_to(float(np.max(place.height_m)))).top_m
     encounter = ENCOUNTERS[category]
     arc, rule, source = _reduced(operation, category)
     if category in (4, 5, 9, 10):
@@ -113,8 +122,7 @@ def air_findings(aircraft: Aircraft, operation: Operation, place: Places) -> Ite
     yield Finding(
         "Initial ARC",
         f"ARC-{encounter.arc}",
-        f"AEC {category}: {encounter.airspace}. "
-        f"The operational volume reaches {volumes(aircraft, operation).top_m:,.0f} m above ground.",
+        f"AEC {category}: {encounter.airspace}. The operational volume reaches {top_m:,.0f} m above ground.",
         ANNEX_C,
         needs_evidence=category == 12,
     )

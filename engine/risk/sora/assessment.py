@@ -92,19 +92,20 @@ def assess(
     ground_at = int(np.lexsort((density, rows, grcs))[-1])
     # Among equal ARCs, the kind of airspace that is flown most explains the result best.
     categories = encounter_category(aircraft, operation, places)
-    air_at = int(np.lexsort((density, np.bincount(categories)[categories], arcs))[-1])
+    air_at = int(np.lexsort((density, places.height_m, np.bincount(categories)[categories], arcs))[-1])
     ground, air = places.at(ground_at), places.at(air_at)
     grc, arc, row = int(grcs[ground_at]), int(arcs[air_at]), int(rows[ground_at])
     sail, column = int(sail_of(grc, arc)), column_of(aircraft, operation.rules)
     if adjacent_per_km2 is None:
         adjacent_per_km2 = operation.population_per_km2
     required = required_sail(aircraft, operation, sail, adjacent_per_km2)
+    highest = operation.flown_up_to(float(np.max(places.height_m)))
     findings = (
         _energy_finding(aircraft),
         *ground_findings(aircraft, operation, ground),
         *air_findings(aircraft, operation, air),
         _sail_finding(operation, grc, ARCS[arc], sail),
-        *volume_findings(aircraft, operation),
+        *volume_findings(aircraft, highest),
         *containment_findings(aircraft, operation, sail, adjacent_per_km2),
         *_critical_area_findings(aircraft, operation, float(density[ground_at])),
     )
@@ -122,7 +123,7 @@ def assess(
         ground_at=ground_at,
         air_at=air_at,
         ground_decides=bool(sail_of(grc, 0) == sail),
-        volumes=volumes(aircraft, operation),
+        volumes=volumes(aircraft, highest),
         findings=findings,
         osos=osos(operation, required),
         cautions=(

@@ -53,6 +53,8 @@ class Places:
     # Airspace of either kind that reaches the ground.
     control_zone: ArrayLike = False
     tmz: ArrayLike = False
+    # The true height above terrain. It counts where it exceeds the operation's own.
+    height_m: ArrayLike = 0.0
 
     def flattened(self) -> "Places":
         """Every field as a one-dimensional array of the same length."""

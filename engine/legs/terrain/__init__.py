@@ -1,0 +1,1 @@
+"""Height profiles over terrain, and what they take."""

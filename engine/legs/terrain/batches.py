@@ -1,0 +1,133 @@
+"""The height profiles of many paths at once, and the time and climb that they take."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.compiled import lean_kernel
+from engine.geo.frame import Points
+from engine.legs.air import Air
+from engine.legs.paths.lines import Raster
+from engine.legs.terrain.shaping import (
+    ALONG,
+    BEND,
+    CLOSED_LID,
+    COLUMNS,
+    HEIGHT,
+    ROUNDING_M,
+    UNDER,
+    Band,
+    Land,
+    Stations,
+    X,
+    Y,
+    shape,
+)
+
+Values = NDArray[np.float64]
+Offsets = NDArray[np.int64]
+
+
+class HighAir(NamedTuple):
+    """What flying above a height adds to the air likelihood; infinite where that is not allowed."""
+
+    from_m: float
+    added: Raster
+
+
+class Profiles(NamedTuple):
+    """The vertices of all profiles end to end; those of profile p start at first[p]."""
+
+    first: Offsets
+    xy: Points
+    along_m: Values
+    height_m: Values
+    # By profile: the heights of the vertical climb and descent at its ends, beyond the usual.
+    extra_takeoff_m: Values
+    extra_landing_m: Values
+    # By profile: the mean of `HighAir.added` along it. Infinite too if it cannot keep under a closed zone.
+    added_air_likelihood: Values
+
+    @property
+    def length_m(self) -> Values:
+        return self.along_m[self.first[1:] - 1]
+
+    def air_km_per_km(self, air: Air, north_turn_rad: Values) -> Values:
+        """A stretch lasts as long as the slower of flying it and climbing or descending it.
+
+        `north_turn_rad` is, by profile, how far true north lies clockwise from the frame's.
+        """
+        turn = np.repeat(north_turn_rad, np.diff(self.first))[:-1]
+        x, y = np.diff(self.xy, axis=0).T
+        east, north = x * np.cos(turn) - y * np.sin(turn), x * np.sin(turn) + y * np.cos(turn)
+        rise_m = np.diff(self.height_m)
+        vertical_s = np.maximum(rise_m / air.climb_mps, -rise_m / air.descent_mps)
+        air_m = np.maximum(np.hypot(x, y) * air.air_km_per_km(east, north), vertical_s * air.airspeed_mps)
+        ends_s = self.extra_takeoff_m / air.climb_mps + self.extra_landing_m / air.descent_mps
+        return (self._summed(air_m) + ends_s * air.airspeed_mps) / self.length_m
+
+    def climb_m(self) -> Values:
+        return self._summed(np.diff(self.height_m).clip(0)) + self.extra_takeoff_m
+
+    def mean_height_m(self) -> Values:
+        middles_m = (self.height_m[1:] + self.height_m[:-1]) / 2
+        return self._summed(middles_m * np.diff(self.along_m)) / self.length_m
+
+    def _summed(self, by_stretch: Values) -> Values:
+        # The step from one profile to the next is no stretch.
+        by_stretch = np.append(by_stretch, 0.0)
+        by_stretch[self.first[1:] - 1] = 0.0
+        return np.add.reduceat(by_stretch, self.first[:-1])
+
+
+@lean_kernel
+def _shape_all(
+    land: Land,
+    band: Band,
+    high_air: HighAir,
+    corners: Points,
+    first_corner: Offsets,
+    site_m: Values,
+    stations: Stations,
+    vertices: Stations,
+    first: Offsets,
+    added: Values,
+) -> None:
+    grid, values, kept = high_air.added.grid, high_air.added.values, 0
+    for path in range(len(added)):
+        own = corners[first_corner[path] : first_corner[path + 1]]
+        count = shape(land, band, own, len(own), site_m[path, 0], site_m[path, 1], stations)
+        total = 0.0
+        for at in range(count):
+            height_m = stations[at, HEIGHT]
+            if height_m > stations[at, CLOSED_LID] + ROUNDING_M:
+                total = math.inf
+            if height_m - stations[at, UNDER] > high_air.from_m:
+                row = min(max(int((stations[at, Y] - grid.south_m) / grid.cell_m), 0), grid.rows - 1)
+                column = min(max(int((stations[at, X] - grid.west_m) / grid.cell_m), 0), grid.columns - 1)
+                total += values[row, column]
+            if stations[at, BEND]:
+                vertices[kept, 0], vertices[kept, 1] = stations[at, X], stations[at, Y]
+                vertices[kept, 2], vertices[kept, 3] = stations[at, ALONG], height_m
+                kept += 1
+        first[path + 1], added[path] = kept, total / count
+
+
+def shaped(land: Land, band: Band, high_air: HighAir, paths: Sequence[Points], site_m: Values) -> Profiles:
+    """For paths of some length. `site_m` has a row for each: the ground at its start and at its end."""
+    corners, first_corner = np.concatenate(paths), np.cumsum([0, *map(len, paths)])
+    pieces = np.append(np.ceil(np.hypot(*np.diff(corners, axis=0).T) / land.grid.cell_m) + 1, 1)
+    pieces[first_corner[1:] - 1] = 1
+    room = np.add.reduceat(pieces, first_corner[:-1]).astype(int)
+    stations, vertices = np.empty((room.max(), COLUMNS)), np.empty((room.sum(), 4))
+    first, added = np.zeros(len(paths) + 1, np.int64), np.empty(len(paths))
+    _shape_all(land, band, high_air, corners, first_corner, site_m, stations, vertices, first, added)
+    vertices = vertices[: first[-1]]
+    ends_m = np.column_stack([vertices[first[:-1], 3], vertices[first[1:] - 1, 3]])
+    extra_m = (ends_m - site_m - band.aim_m).clip(0)
+    return Profiles(
+        first, vertices[:, :2], vertices[:, 2], vertices[:, 3], extra_m[:, 0], extra_m[:, 1], added
+    )
