@@ -41,7 +41,7 @@ def _all_ground(ground: Ground, above: bool, height_m: float, margin_m: float) -
     size = max(1, round(CONTOUR_CELL_M / grid.cell_m))
     holds = np.pad(holds, [(0, -length % size) for length in holds.shape])
     rows, columns = (length // size for length in holds.shape)
-    holds = holds.reshape(rows, size, columns, size).all(axis=(1, 3))
+    holds = np.asarray(holds.reshape(rows, size, columns, size).all(axis=(1, 3)))
     reach = math.ceil(margin_m / (size * grid.cell_m))
     holds = ndimage.minimum_filter(holds, 2 * reach + 1, mode="constant")
     return shape_of_cells(Grid(grid.west_m, grid.south_m, size * grid.cell_m, rows, columns), holds)

@@ -29,6 +29,8 @@ from engine.legs.terrain.shaping import (
 
 Values = NDArray[np.float64]
 Offsets = NDArray[np.int64]
+# A row for each path: the numbers of the sites at its start and its end.
+Ends = NDArray[np.int64]
 
 
 class HighAir(NamedTuple):

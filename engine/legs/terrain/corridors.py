@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from engine.geo.frame import Grid
 from engine.geo.ground import Ground
@@ -18,13 +19,15 @@ from engine.legs.paths.corridors import (
 )
 from engine.legs.paths.lines import LEVEL, Raster, Slopes
 from engine.legs.paths.network import Network, OnShare, completed
-from engine.legs.terrain.batches import Profiles, Values
+from engine.legs.terrain.batches import Ends, Profiles, Values
 from engine.legs.terrain.following import Follower, under_m
 from engine.legs.terrain.tracks import for_all_legs
 
 MAX_LATTICE_CELLS = 60_000
 # A profile bridges bumps that are narrower than this, so the lattice need not see them.
 FINEST_LATTICE_M = 120
+# One cliff can raise a whole route's SAIL, so it costs far more than its length.
+CLIFF_FACTOR = 20
 
 
 def direct_over_terrain(follower: Follower, on_share: OnShare) -> Network:
@@ -45,11 +48,13 @@ def direct_over_terrain(follower: Follower, on_share: OnShare) -> Network:
 
 
 def low_risk_over_terrain(follower: Follower, direct: Network, cost: PathCost, on_share: OnShare) -> Network:
-    """As over flat ground; but a wing shuns slopes that would take it high, where that adds to the risk."""
+    """As over flat ground; but where height adds to the risk, it shuns cliffs, and a wing shuns slopes."""
     area, flight, band = follower.area, follower.flight, follower.band
     surface = surface_of(area, flight, box_for_paths(area, direct.xy))
     raster, slopes = Raster(surface.grid, cost.per_km(surface, surface)), LEVEL
-    if flight.craft.winged and follower.high_air.added.values.any():
+    if height_matters := follower.high_air.added.values.any():
+        raster.values[_cliffs(follower, surface.grid)] *= CLIFF_FACTOR
+    if height_matters and flight.craft.winged:
         slopes = Slopes(
             _coarse_heights(follower.ground), 1 / band.steepest_climb, 1 / band.steepest_descent, 0.0
         )
@@ -64,7 +69,7 @@ def low_risk_over_terrain(follower: Follower, direct: Network, cost: PathCost, o
 def _flown(follower: Follower, level: Network, on_share: OnShare) -> tuple[Network, Values]:
     """The network at its true heights, which close some legs, and the effort of each leg."""
 
-    def figures(profiles: Profiles, ends: Values) -> list[Values]:
+    def figures(profiles: Profiles, ends: Ends) -> list[Values]:
         return [follower.effort_per_km(profiles, ends), profiles.added_air_likelihood]
 
     effort_per_km, added = for_all_legs(follower, [level], figures, [1, 0], on_share, follower.high_air)
@@ -72,6 +77,19 @@ def _flown(follower: Follower, level: Network, on_share: OnShare) -> tuple[Netwo
     km = np.where(legal, level.km, np.inf)
     air_likelihood = level.air_likelihood.astype(np.float32) + np.where(legal, added, 0)
     return level._replace(km=km, air_likelihood=air_likelihood), km * effort_per_km
+
+
+def _cliffs(follower: Follower, grid: Grid) -> NDArray[np.bool_]:
+    """The cells in which clearing the ground beside it takes any aircraft above its ceiling."""
+    land, band, found = follower.land, follower.band, np.zeros(grid.shape, bool)
+    rows, columns = np.nonzero(
+        ndimage.maximum_filter(land.high_m, 3) + band.clearance_m > land.under_m + band.ceiling_m
+    )
+    xy = (np.column_stack([columns, rows]) + 0.5) * land.grid.cell_m + land.grid.box[:2]
+    cells = np.floor(grid.in_cells(xy)).astype(int)
+    column, row = cells[((cells >= 0) & (cells < (grid.columns, grid.rows))).all(axis=1)].T
+    found[row, column] = True
+    return found
 
 
 def _is_less(one: Values, other: Values) -> NDArray[np.bool_]:

@@ -16,7 +16,7 @@ from engine.legs.air import Air
 from engine.legs.effort import Climber, thin_air
 from engine.legs.legs import Relief
 from engine.legs.paths.lines import Raster
-from engine.legs.terrain.batches import HighAir, Profiles, Values, shaped
+from engine.legs.terrain.batches import Ends, HighAir, Profiles, Values, shaped
 from engine.legs.terrain.shaping import Band, Land
 from engine.study.terrain import Metres
 
@@ -32,22 +32,24 @@ class Follower:
         operation = flight.operation
         # A wing cannot slow down, so it must make its climbs with the strongest wind behind it.
         per_mps = 1 / flight.craft.ground_speed_mps if flight.craft.winged else math.inf
+        heights_m = (
+            operation.altitude_m,
+            operation.min_clearance_m,
+            flight.ceiling_m,
+            operation.height_limit_m,
+        )
         self.band = Band(
-            *map(float, (operation.altitude_m, operation.min_clearance_m)),
-            *map(float, (flight.ceiling_m, operation.height_limit_m)),
-            climber.climb_mps * per_mps,
-            climber.descent_mps * per_mps,
+            *map(float, (*heights_m, climber.climb_mps * per_mps, climber.descent_mps * per_mps))
         )
 
     @property
     def land(self) -> Land:
         return _land(self.area, self.flight)
 
-    def profiles(self, paths: Sequence[Points], ends: Values, high_air: HighAir | None = None) -> Profiles:
-        """`ends` has a row for each path: the numbers of the sites that it joins."""
+    def profiles(self, paths: Sequence[Points], ends: Ends, high_air: HighAir | None = None) -> Profiles:
         return shaped(self.land, self.band, high_air or _NO_HIGH_AIR, paths, self.ground.site_m[ends])
 
-    def air_km_per_km(self, profiles: Profiles, ends: Values, air: Air) -> Values:
+    def air_km_per_km(self, profiles: Profiles, ends: Ends, air: Air) -> Values:
         return profiles.air_km_per_km(air, self._north_turn_rad[ends].mean(axis=1))
 
     def relief(self, profiles: Profiles) -> Relief:
@@ -56,7 +58,7 @@ class Follower:
     def thin_air(self, ground_m: Values) -> Values:
         return np.ones_like(ground_m) if self.flight.craft.winged else thin_air(ground_m)
 
-    def effort_per_km(self, profiles: Profiles, ends: Values) -> Values:
+    def effort_per_km(self, profiles: Profiles, ends: Ends) -> Values:
         """The energy in still air, in km of level flight. Without energy figures, the time."""
         speed_mps, climb_mps, descent_mps, cruise_m_per_climb_m = self.climber
         air_km_per_km = self.air_km_per_km(profiles, ends, Air(speed_mps, 0, 0, climb_mps, descent_mps))

@@ -11,12 +11,12 @@ from engine.geo.frame import Points
 from engine.legs.air import Air
 from engine.legs.legs import REMEMBERED_LEGS, Matrix, Relief
 from engine.legs.paths.network import Network, OnShare, for_each_site
-from engine.legs.terrain.batches import HighAir, Profiles, Values
+from engine.legs.terrain.batches import Ends, HighAir, Profiles, Values
 from engine.legs.terrain.following import Follower
 
 # A leg shorter than this is flown straight up and down.
 SHORTEST_PATH_M = 0.01
-Figures = Callable[[Profiles, Values], Sequence[Values]]
+Figures = Callable[[Profiles, Ends], Sequence[Values]]
 
 
 def path_in(networks: Sequence[Network], start: int, end: int) -> Points | None:
@@ -96,7 +96,7 @@ class TerrainTracks:
         return self._relief
 
     def _matrices(self, airs: Sequence[Air]) -> list[NDArray[np.float32]]:
-        def figures(profiles: Profiles, ends: Values) -> list[Values]:
+        def figures(profiles: Profiles, ends: Ends) -> list[Values]:
             by_air = (self.follower.air_km_per_km(profiles, ends, air) for air in airs)
             return [*self.follower.relief(profiles), *by_air]
 

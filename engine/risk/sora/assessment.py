@@ -92,7 +92,9 @@ def assess(
     ground_at = int(np.lexsort((density, rows, grcs))[-1])
     # Among equal ARCs, the kind of airspace that is flown most explains the result best.
     categories = encounter_category(aircraft, operation, places)
-    air_at = int(np.lexsort((density, places.height_m, np.bincount(categories)[categories], arcs))[-1])
+    air_at = int(
+        np.lexsort((density, np.asarray(places.height_m), np.bincount(categories)[categories], arcs))[-1]
+    )
     ground, air = places.at(ground_at), places.at(air_at)
     grc, arc, row = int(grcs[ground_at]), int(arcs[air_at]), int(rows[ground_at])
     sail, column = int(sail_of(grc, arc)), column_of(aircraft, operation.rules)
