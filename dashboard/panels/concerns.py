@@ -24,6 +24,7 @@ AIRCRAFT_FIGURES = {
     "dimension_m": "Size (m)",
     "max_speed_mps": "Top speed (m/s)",
 }
+CLIMB_FIGURES = {"climb_wh_per_m": "Energy to climb (Wh/m)"}
 MAX_HEADLINE_CHARACTERS = 48
 
 
@@ -59,16 +60,18 @@ def _correction(concern: Concern, key: str) -> None:
             label, name = "People in the largest gathering", "assembly_people"
             _number(label, operation.assembly_people, f"{key}.{name}", partial(_with_operation, name))
         case "aircraft":
-            _aircraft_figures(concern.subjects, key)
+            _aircraft_figures(concern.subjects, AIRCRAFT_FIGURES, key)
+        case "climb":
+            _aircraft_figures(concern.subjects, CLIMB_FIGURES, key)
         case "airspace_class":
             _airspace_class(key)
     st.caption("A correction is saved in the study. Optimize again to get plans that follow it.")
 
 
-def _aircraft_figures(aircraft_ids: Sequence[str], key: str) -> None:
+def _aircraft_figures(aircraft_ids: Sequence[str], figures: dict[str, str], key: str) -> None:
     for row in (row for row in state.study().fleet if row.id in aircraft_ids):
         st.markdown(f"**{plain(row.id)}**")
-        for column, (name, label) in zip(st.columns(3), AIRCRAFT_FIGURES.items(), strict=True):
+        for column, (name, label) in zip(st.columns(len(figures)), figures.items(), strict=True):
             with column:
                 _number(
                     label, getattr(row, name), f"{key}.{row.id}.{name}", partial(_with_figure, row.id, name)

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.geo.ground import highest_under_m
 from engine.risk.sora.air import LOW_LEVEL_BELOW_M, residual_arc
 from engine.risk.sora.critical_area import critical_area_m2
 from engine.risk.sora.ground import Classes, final_grc, mitigation_factor
@@ -134,6 +133,9 @@ def floor_m(zone: Zone, layers: Layers) -> float:
     if zone.lower_reference == "AGL":
         return zone.lower_m
     if layers.terrain:
+        # The libraries for maps are loaded only by studies that need them.
+        from engine.geo.ground import highest_under_m
+
         return zone.lower_m - highest_under_m(layers.terrain, zone)
     return 0.0 if layers.highest_ground_m is None else zone.lower_m - layers.highest_ground_m
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from engine.legs.effort import climb_wh_per_m
 from engine.plans.evaluation import Evaluation
 from engine.plans.plan import Plan
 from engine.plans.recheck import Rechecked, figures_differ
@@ -22,7 +23,7 @@ from engine.text import isolated, some
 Weight = Literal["bar", "burden", "guess"]
 WEIGHT_LABELS: dict[Weight, str] = {"bar": "Bars the plan", "burden": "To deal with", "guess": "Assumed"}
 # The input that would settle it.
-Correction = Literal["optimize", "population", "aircraft", "airspace", "airspace_class", "assembly"]
+Correction = Literal["optimize", "population", "aircraft", "airspace", "airspace_class", "assembly", "climb"]
 MAX_NAMED = 12
 
 
@@ -43,11 +44,12 @@ class Concern:
 def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> list[Concern]:
     """The gravest first. `stored` is the plan with the figures that its run gave it."""
     found = [*_of_evaluation(stored, evaluation), *points_not_served(safety.study), *sora_concerns(safety)]
+    found += _of_climbing(safety)
     return sorted(found, key=lambda concern: list(WEIGHT_LABELS).index(concern.weight))
 
 
 def sora_concerns(safety: PlanSafety) -> list[Concern]:
-    kinds = (_of_sail, _of_zones, _of_sight, _of_airspace, _of_ground, _of_aircraft)
+    kinds = (_of_sail, _of_zones, _of_heights, _of_sight, _of_airspace, _of_ground, _of_aircraft)
     return [concern for kind in kinds for concern in kind(safety)]
 
 
@@ -149,6 +151,48 @@ def _of_zones(safety: PlanSafety) -> Iterator[Concern]:
             "From 40,000 people it can raise the containment."
         )
         yield Concern("guess", "Size of a gathering", text, "assembly")
+
+
+def _of_heights(safety: PlanSafety) -> Iterator[Concern]:
+    limit_m = safety.study.operation.height_limit_m
+    if over := [each for each in safety.routes if each.overflight.km_above(limit_m)]:
+        km = sum(each.overflight.km_above(limit_m) for each in over)
+        top = max(over, key=lambda each: each.overflight.highest_m)
+        why = (
+            "A winged aircraft cannot climb or descend as steeply as the ground does"
+            if top.assessment.aircraft.winged
+            else "To clear steep ground beside its path, the aircraft is high above the ground below"
+        )
+        yield Concern(
+            "burden",
+            f"Up to {top.overflight.highest_m:,.0f} m above ground",
+            f"The height limit of {limit_m:g} m is exceeded for {km:,.1f} km on {routes_text(over)}, most on "
+            f"route {top.number} at {top.overflight.highest_m:,.0f} m. {why}. The SAIL rests on the true "
+            "heights, and the authorisation must cover them.",
+        )
+    if blind := [each for each in safety.routes if each.overflight.no_terrain_km]:
+        km = sum(each.overflight.no_terrain_km for each in blind)
+        yield Concern(
+            "bar",
+            "Ground without terrain data",
+            f"The terrain layer does not cover {km:,.1f} km of {routes_text(blind)}. The ground there "
+            "is taken to be as high as the highest that is known, so neither the clearance nor the true "
+            "height is certain. Add terrain that covers it.",
+        )
+
+
+def _of_climbing(safety: PlanSafety) -> Iterator[Concern]:
+    flown = {each.route.rpa for each in safety.routes}
+    guessed = [row for row in safety.study.fleet if row.id in flown and row.climb_wh_per_m is None]
+    if guessed and safety.study.layers.terrain:
+        figures = ", ".join(
+            f"{climb_wh_per_m(row):.3g} Wh per metre for {isolated(row.id)}" for row in guessed
+        )
+        text = (
+            f"No energy for climbing is given, so the planner assumes {figures}: the take-off mass lifted at "
+            "50 % efficiency. It sets the battery used over hills."
+        )
+        yield Concern("guess", "Energy to climb", text, "climb", tuple(row.id for row in guessed))
 
 
 def _of_sight(safety: PlanSafety) -> Iterator[Concern]:

@@ -78,6 +78,22 @@ class RouteOverflight:
         return sum(float(trip.length_km.sum()) for trip in self.trips)
 
     @property
+    def highest_m(self) -> float:
+        """Above the terrain; 0 without any."""
+        return max(float(np.max(trip.places.height_m)) for trip in self.trips)
+
+    def km_above(self, height_m: float) -> float:
+        # Profiles keep a limit to within rounding.
+        return sum(
+            float(np.sum(trip.length_km * (trip.places.height_m > np.float64(height_m + 0.01))))
+            for trip in self.trips
+        )
+
+    @property
+    def no_terrain_km(self) -> float:
+        return sum(float(trip.length_km @ ~trip.heights.known) for trip in self.trips if trip.heights)
+
+    @property
     def no_data_km(self) -> float:
         return sum(float(trip.length_km @ trip.no_data) for trip in self.trips)
 

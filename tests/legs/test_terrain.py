@@ -5,6 +5,7 @@ import pytest
 
 import engine
 from engine.legs.profiles import leg_profile
+from engine.plans.concerns import plan_concerns
 from engine.plans.safety import assess_plan
 from tests.geo.places import Place, with_terrain
 
@@ -23,8 +24,8 @@ THERE_AND_BACK = {"supply": {"D": "F"}, "routes": [{"rpa": "a", "dc": "D", "trip
 
 
 def ridge(east, north):
-    """600 m high and 2 km wide, with no way round."""
-    return np.clip(600 - 600 * abs(east), 0, None)
+    """With no way round. Its crest is wider than a pixel, so that the raster holds all of its 600 m."""
+    return np.clip(630 - 630 * abs(east), 0, 600)
 
 
 def cone(east, north):
@@ -115,6 +116,27 @@ def test_sora_takes_the_true_height_where_a_wing_cannot_keep_low():
     assert safety(with_terrain(study, None)).worst.assessment.arc == "b"
 
 
+def concerns(study):
+    plan = engine.Plan.parse(THERE_AND_BACK)
+    return {each.headline: each for each in plan_concerns(plan, flown(study)[0], safety(study))}
+
+
+def test_a_plan_says_where_it_exceeds_the_height_limit_and_what_it_assumes():
+    said = concerns(over(ridge, WING))
+    # It starts to climb 5.5 km before the crest, and so is 660 - 100 m up at the ridge's foot.
+    assert [int(each.split()[2]) for each in said if each.endswith("above ground")] == pytest.approx(
+        [560], abs=30
+    )
+    assert "0.0491 Wh per metre" in said["Energy to climb"].text
+    said = concerns(over(ridge, ROTOR | {"climb_wh_per_m": 0.1}))
+    assert not [each for each in said if each.endswith(("above ground", "climb"))]
+
+
+def test_ground_that_the_terrain_does_not_cover_bars_the_plan():
+    study = over(lambda east, north: 100, zones=[HERE.zone((-1, -12, 1, 12))])
+    assert concerns(study)["Ground without terrain data"].weight == "bar"
+
+
 def test_a_highest_sail_closes_a_leg_that_would_rise_above_low_level():
     limit = {"max_sail": 3}
     assert [each.rule for each in flown(over(ridge, WING, limit))[0].violations] == ["no_path"] * 2
@@ -171,7 +193,7 @@ def test_the_searches_agree_with_the_proven_front_over_terrain_in_wind(algorithm
         settings={"energy_price_per_wh": 0.01},
     )
     proven, found = (
-        engine.solve(study, algorithm=each, generations=60, seed=1) for each in ("exact", algorithm)
+        engine.solve(study, algorithm=each, generations=200, seed=1) for each in ("exact", algorithm)
     )
     assert proven.run.rejected_plans == found.run.rejected_plans == 0
     for objective in ("cost", "time", "risk"):
