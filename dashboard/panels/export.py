@@ -6,6 +6,7 @@ from typing import get_args
 
 import streamlit as st
 
+from dashboard.panels.weather import with_present_weather
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
 from engine.exports.dossier import Dossier
@@ -35,7 +36,7 @@ FRAMES = {"home": "Home", "terrain": "Terrain"}
 def export_panel(
     study: Study, plans: Sequence[Plan], index: int, run: Run | None = None, key: str = "export"
 ) -> None:
-    dossier = Dossier(study, plans, index, run)
+    dossier = Dossier(with_present_weather(study), plans, index, run)
     documents, maps, missions = st.columns(3, border=True)
     folder = None
     with documents:

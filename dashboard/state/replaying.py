@@ -16,9 +16,10 @@ from engine.study.editing import EditedRow, replace_rows, row_data, unused_name
 from engine.study.layers import PopulationGrid
 from engine.study.risk_model import Judgement, Origin, RiskModel
 from engine.study.schema import SITE_TABLES, TOLERANCE, Matrix, Study
+from engine.study.weather import WeatherRecord
 
 # Their fields mean something only together.
-_WHOLES = (Matrix, PopulationGrid, Judgement, Origin)
+_WHOLES = (Matrix, PopulationGrid, Judgement, Origin, WeatherRecord)
 _ABSENT: Any = object()
 
 

@@ -18,6 +18,16 @@ FOOTPRINT_COLOURS = {
     "contingency_volume": "#F2D024",
     "flight_geography": "#2F9E44",
 }
+# What stops a flight in the weather record.
+CAUSE_COLOURS = {
+    "rules": "#1B2A38",
+    "wind": "#E69F00",
+    "rain": "#56B4E9",
+    "temperature": "#CC79A7",
+    "battery": "#D55E00",
+    "windows": "#882255",
+    "missing": "#9AA5B1",
+}
 
 
 def route_colour(route_number: int) -> str:

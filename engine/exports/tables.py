@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from engine.exports.dossier import Dossier
+from engine.exports.weather import weather_tables
 from engine.plans.concerns import WEIGHT_LABELS
 from engine.plans.evaluation import FlownLeg
 from engine.plans.plan import Route
@@ -28,6 +29,7 @@ def all_tables(dossier: Dossier) -> dict[str, Table]:
         "Timetable": timetable(dossier),
         "Loads": _load_table(dossier),
         "Battery": _battery_table(dossier),
+        **weather_tables(dossier),
         "SORA": _sora_table(dossier),
         "OSOs": _oso_table(dossier),
         "Scenarios": _scenario_table(dossier),

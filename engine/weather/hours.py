@@ -77,6 +77,13 @@ def hours_at(record: WeatherRecord, height_m: float) -> Hours:
     )
 
 
+def wind_rose(hours: Hours, bands_mps: Sequence[float]) -> NDArray[np.float64]:
+    """By band, each given by its lowest speed, and compass point: the share of hours with a known wind."""
+    known = ~np.isnan(hours.wind_mps) & ~hours.lacks_direction
+    in_band = np.digitize(hours.wind_mps[known], bands_mps[1:]) == np.arange(len(bands_mps))[:, None]
+    return in_band @ hours.sector_shares()[known] / max(1, known.sum())
+
+
 def levels_used(record: WeatherRecord, height_m: float) -> Sequence[WindLevel]:
     """The one at that height or the only one, else the two around it or nearest to it."""
     levels = sorted((level for level in record.wind if level.speed_mps), key=lambda level: level.height_m)

@@ -42,10 +42,12 @@ class Replay:
     # Its speed and energy factors hold on every day; its wind gives way to the record's.
     scenario: Scenario
 
-    @property
-    def month(self) -> NDArray[np.intp]:
-        """January is 0."""
-        return self.days.astype("M8[M]").astype(np.intp) % 12
+    def by_month(self) -> tuple[NDArray[np.intp], dict[Cause | None, NDArray[np.intp]]]:
+        """The months that occur, January being 0, and their days by the cause blamed; None is flyable."""
+        month = self.days.astype("M8[M]").astype(np.intp) % 12
+        months = np.unique(month)
+        kinds: list[tuple[Cause | None, Flags]] = [(None, self.plan.flyable), *self.plan.blamed().items()]
+        return months, {cause: np.bincount(month[days], minlength=12)[months] for cause, days in kinds}
 
 
 _REPLAYS: MemoryCache[Replay] = MemoryCache(

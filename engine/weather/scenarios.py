@@ -52,6 +52,14 @@ def design_for(study: Study, percent: int | None = None) -> Design:
     return Design(percent, strongest_mps, float(chosen.mean()), scenarios, grounded)
 
 
+def percent_in_use(study: Study) -> int | None:
+    """The share that gives the study's own scenarios, if any does."""
+    winds_mps = _winds_by_percent(study_hours(study), _fleet(study))
+    near = np.abs(winds_mps - max(scenario.wind_mps for scenario in study.scenarios)) <= 0.1
+    percents = (np.flatnonzero(near) + 1).tolist()[::-1]
+    return next((each for each in percents if design_for(study, each).scenarios == study.scenarios), None)
+
+
 def whole_fleet_percent(study: Study) -> int:
     """The highest share that grounds no type which the calmest hours leave usable."""
     return usable_until_percent(study)[0]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dashboard import state
 from dashboard.charts.bars import cost_chart, risk_chart, time_chart
 from dashboard.charts.loads import battery_chart, load_chart, trip_loads_chart
 from dashboard.charts.objectives import number_text, objective_help, route_names
@@ -12,6 +13,7 @@ from dashboard.panels import disagreement
 from dashboard.panels.explain import unused_resources
 from dashboard.panels.export import export_panel
 from dashboard.panels.plan_sora import plan_sora
+from dashboard.panels.weather import plan_in_weather, with_present_weather
 from dashboard.views.explore.scenario import scenario_list
 from dashboard.views.explore.shown import Shown
 from dashboard.views.explore.tables import dcs_table, lowest_battery_text, routes_table, timetable
@@ -30,6 +32,7 @@ def details(shown: Shown) -> None:
         "Routes and DCs": _routes,
         "Timeline": _timeline,
         "Load and battery": _load_and_battery,
+        **({"Weather": _weather} if state.study().weather else {}),
         "SORA": lambda shown: plan_sora(shown.safety, shown.plan),
         "Experts' weights": lambda shown: disagreement.render(shown.result, shown.index),
         "Export": lambda shown: export_panel(
@@ -125,6 +128,10 @@ def _load_and_battery(shown: Shown) -> None:
     numbers = range(len(routes)) if together else [route]
     st.markdown("**Load of each trip**")
     chart(trip_loads_chart([(n, fleet[routes[n].rpa], flown[n]) for n in numbers]), key="explore.trip_loads")
+
+
+def _weather(shown: Shown) -> None:
+    plan_in_weather(with_present_weather(shown.study), shown.plan)
 
 
 def route_list(shown: Shown, key: str, offer_all: bool, labelled: bool = True) -> int | None:

@@ -5,20 +5,28 @@ from typing import Any
 import streamlit as st
 
 from dashboard import state
+from dashboard.views.fleet.weather import upload_menu, weather_section
 from dashboard.widgets.records import Column, EditedRow, record_table
+from dashboard.widgets.text import plain
+from engine.plans.rules import wind_excess
 from engine.study import editing
 from engine.study.schema import Study
+from engine.text import isolated
 
 _SPEED = "speed of "
 _COLUMNS = (
     Column("id", "Scenario", "text"),
     Column("probability", "Probability (0 to 1)", help="The paper's p_u. Together they must make 1."),
+    Column("wind_mps", "Wind (m/s)", help="At flight height. Above a type's limit, it grounds that type."),
+    Column("wind_from_deg", "Wind from (°)", help="Clockwise from north: 270 is a wind from the west."),
     Column("speed_factor", "Speed factor (×)", help="0.8 means that every aircraft flies 20 % slower."),
     Column("energy_factor", "Energy factor (×)", help="1.2 means that every leg takes 20 % more energy."),
 )
 
 
 def scenarios_tab(study: Study) -> None:
+    if study.weather:
+        weather_section(study)
     st.caption(
         "Conditions that the day may bring, such as busy airspace or wind. A plan must work in every one. "
         "Change several probabilities one after another: they are saved as soon as they make 1."
@@ -29,13 +37,20 @@ def scenarios_tab(study: Study) -> None:
         for aircraft in study.fleet
     ]
     record_table("scenarios", _rows, [*_COLUMNS, *speeds], _save)
-    st.button(
-        "Add a scenario",
-        icon=":material/add:",
-        help="It gets an even share of the probability; the others shrink in proportion.",
-        on_click=state.guarded(state.edit),
-        args=("add a scenario", editing.add_scenario),
-    )
+    for aircraft in study.fleet:
+        if aircraft.count and not study.count_that_can_fly(aircraft):
+            cause = wind_excess(study.scenarios, aircraft)[1]
+            st.warning(plain(f"No plan can use {isolated(aircraft.id)}: {cause}."))
+    with st.container(horizontal=True):
+        st.button(
+            "Add a scenario",
+            icon=":material/add:",
+            help="It gets an even share of the probability; the others shrink in proportion.",
+            on_click=state.guarded(state.edit),
+            args=("add a scenario", editing.add_scenario),
+        )
+        if not study.weather:
+            upload_menu("Add a weather record")
 
 
 def _rows() -> list[dict[str, Any]]:

@@ -12,6 +12,7 @@ from engine.exports.colours import SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier, Trip
 from engine.exports.report.charts import day_chart, front_charts
 from engine.exports.report.map_figure import map_figure
+from engine.exports.weather import weather_part
 from engine.geo.flight import SLOPE_DEG
 from engine.legs.notices import layer_notices
 from engine.plans.evaluation import FlownLeg
@@ -57,6 +58,7 @@ def report_bytes(dossier: Dossier) -> bytes:
         trips=[(trip, _stops(dossier, trip)) for trip in dossier.trips()],
         windy=any(scenario.wind_mps for scenario in study.scenarios),
         scenario_rows=_scenario_rows(dossier),
+        weather=weather_part(dossier),
         weighing=weigh(study.risk_model),
         judgements=_judgement_rows(dossier),
         likelihoods={row.id: likelihoods(study.risk_model, row.id) for row in study.fleet},

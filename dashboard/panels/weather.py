@@ -1,0 +1,54 @@
+"""A plan replayed through the weather record."""
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import state
+from dashboard.charts.objectives import route_names
+from dashboard.charts.weather import days_chart
+from dashboard.widgets.text import plain
+from dashboard.widgets.theme import chart
+from engine.errors import InputError
+from engine.plans.plan import Plan
+from engine.study.schema import Study
+from engine.weather import notices
+from engine.weather.replay import replay
+
+
+def with_present_weather(study: Study) -> Study:
+    """A run's study with the open study's record, which may be newer without making the run stale."""
+    return study.model_copy(update={"weather": state.study().weather})
+
+
+def weather_warnings(study: Study) -> None:
+    if lines := [plain(warning) for warning in notices.warnings(study)]:
+        st.warning("  \n".join(lines))
+
+
+def plan_in_weather(study: Study, plan: Plan) -> None:
+    try:
+        with st.spinner("Flying the plan through the record…"):
+            found = replay(study, plan)
+    except InputError as error:
+        st.info(plain(error))
+        return
+    st.markdown(plain(notices.replay_text(study, found)))
+    weather_warnings(study)
+    months, routes = st.columns(2, gap="medium")
+    with months:
+        st.markdown(
+            "**Days by month**", help="A day with several causes counts under the first in the legend."
+        )
+        chart(days_chart(found), key="explore.weather", config={"displayModeBar": False})
+    with routes:
+        st.markdown("**Each route on its own**")
+        rows = [
+            {
+                "Route": name,
+                "Flyable days": notices.percent_text(own.share),
+                "Lost to": notices.causes_text(own),
+            }
+            for name, own in zip(route_names(plan), found.routes, strict=True)
+        ]
+        st.dataframe(pd.DataFrame(rows), hide_index=True)
+    st.caption(plain(" ".join([notices.record_text(study), *notices.replay_assumptions(study, found)])))
