@@ -12,12 +12,19 @@ from engine.errors import InputError
 from engine.plans.plan import Plan
 from engine.study.schema import Study
 from engine.weather import notices
+from engine.weather.reading import open_meteo
 from engine.weather.replay import replay
 
 
 def with_present_weather(study: Study) -> Study:
     """A run's study with the open study's record, which may be newer without making the run stale."""
     return study.model_copy(update={"weather": state.study().weather})
+
+
+def record_caption(study: Study, assumptions: list[str]) -> None:
+    """Open-Meteo asks that its credit be a link."""
+    text, credit = plain(" ".join([notices.record_text(study), *assumptions])), plain(open_meteo.CREDIT)
+    st.caption(text.replace(credit, f"[{credit}](https://open-meteo.com/)"))
 
 
 def weather_warnings(study: Study) -> None:
@@ -51,4 +58,4 @@ def plan_in_weather(study: Study, plan: Plan) -> None:
             for name, own in zip(route_names(plan), found.routes, strict=True)
         ]
         st.dataframe(pd.DataFrame(rows), hide_index=True)
-    st.caption(plain(" ".join([notices.record_text(study), *notices.replay_assumptions(study, found)])))
+    record_caption(study, notices.replay_assumptions(study, found))

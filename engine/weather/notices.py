@@ -104,7 +104,7 @@ def replay_assumptions(study: Study, found: Replay) -> list[str]:
 
 def design_text(design: Design) -> str:
     return (
-        f"{design.percent} % of the flyable hours have at most {design.wind_mps:.1f} m/s of wind. "
+        f"{design.percent} % of the flyable hours have at most {design.wind_mps:g} m/s of wind. "
         f"Designing for them covers {percent_text(design.share_of_all_hours)} of all hours."
     )
 

@@ -49,7 +49,7 @@ def design_for(study: Study, percent: int | None = None) -> Design:
     chosen = _flyable(hours, left) & (hours.wind_mps <= strongest_mps)
     scenarios = _scenarios(hours.wind_mps[chosen], hours.sector_shares()[chosen], fleet)
     grounded = tuple(aircraft.id for aircraft in fleet if aircraft not in left)
-    return Design(percent, strongest_mps, float(chosen.mean()), scenarios, grounded)
+    return Design(percent, _rounded_up(strongest_mps, fleet), float(chosen.mean()), scenarios, grounded)
 
 
 def percent_in_use(study: Study) -> int | None:

@@ -16,7 +16,7 @@ from engine.weather.scenarios import Design, design_for, usable_until_percent
 from engine.whatif.pooling import sample
 from engine.whatif.tasks import ShouldStop, never
 
-USUAL_PERCENTS = (50, 75, 90, 100)
+USUAL_PERCENTS = (50, 75, 90)
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,12 @@ class PricedDesign:
 
 def percents_worth_pricing(study: Study, chosen: int) -> list[int]:
     """The usual ones, the chosen one, and the last before the first few types are grounded."""
-    return sorted({*USUAL_PERCENTS, chosen, *usable_until_percent(study)[:3]})
+    own = {chosen, 100, *usable_until_percent(study)[:3]}
+    return sorted(own | {usual for usual in USUAL_PERCENTS if all(abs(usual - each) > 3 for each in own)})
 
 
 def search_seconds(study: Study) -> float:
-    return min(30, max(3, len(study.demand_points) // 20))
+    return min(30, max(4, len(study.demand_points) // 20))
 
 
 def price_designs(
@@ -48,27 +49,30 @@ def price_designs(
 ) -> list[PricedDesign]:
     """In rising order of share; once stopped, only those whose search was finished.
 
-    Every share may take the plans of every other, so that their differences are not the searches' luck.
+    The shares are searched on the way down and again on the way up, and each may take the plans of every
+    other, so that their differences owe little to the searches' luck or order.
     """
     study.require_complete()
-    pool, searched = list(sample(known_plans)), []
-    for done, percent in enumerate(sorted(percents, reverse=True)):
-        on_progress(done / len(percents), f"Searching for the cheapest plan at {percent} %")
+    pool, searched = list(sample(known_plans)), {}
+    turns = [*sorted(percents, reverse=True), *sorted(percents)]
+    for turn, percent in enumerate(turns):
+        on_progress(turn / len(turns), f"Searching for the cheapest plan at {percent} %")
         design = design_for(study, percent)
         designed = study.replace(scenarios=design.scenarios)
         result = solve(
             designed,
             objective="cost",
-            seconds=None if generations else search_seconds(study),
+            seconds=None if generations else search_seconds(study) / 2,
             generations=generations,
+            seed=turn,
             start_from=pool,
             should_stop=should_stop,
         )
         if result.run.stopped:
             break
-        pool += result.plans[:1]
-        searched.append((design, designed))
-    return [_priced(design, designed, pool) for design, designed in reversed(searched)]
+        pool = [*(plan for plan in result.plans[:1] if plan not in pool), *pool]
+        searched[percent] = design, designed
+    return [_priced(*searched[percent], pool) for percent in sorted(searched)]
 
 
 def _priced(design: Design, study: Study, pool: Sequence[Plan]) -> PricedDesign:

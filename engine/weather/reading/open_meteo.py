@@ -19,7 +19,7 @@ from engine.weather.reading.values import (
     row_texts,
 )
 
-KIND = "Weather data by Open-Meteo.com (CC BY 4.0)"
+CREDIT = "Weather data by Open-Meteo.com"
 SEVERAL_PLACES = "holds several places; download one"
 _HEADING = re.compile(r"(?P<name>[^(]*?)\s*(?:\((?P<unit>.*)\))?", re.DOTALL)
 # Older replies write windspeed_10m.
@@ -149,4 +149,4 @@ def _observations(
     starts: list[dt.datetime], lat: float | None, lon: float | None, offset_h: float, about: dict[str, Any]
 ) -> Observations:
     is_local = bool(offset_h) or str(about.get("timezone") or "GMT").upper() not in ("GMT", "UTC", "GMT+0")
-    return Observations(KIND, starts, offset_h, is_local, lat, lon)
+    return Observations(f"{CREDIT} (CC BY 4.0)", starts, offset_h, is_local, lat, lon)

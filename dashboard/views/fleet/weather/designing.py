@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import jobs, state
-from dashboard.widgets.progress import job_progress
+from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import counted, plain
 from engine.errors import InputError
 from engine.study.schema import Study
@@ -68,6 +68,8 @@ def designing(study: Study) -> None:
         st.warning(plain(warning))
     if job:
         job_progress(job)
+        if job.running:
+            compilation_status()
         if job.result and job.result.rows:
             _prices(study, job.result)
 
@@ -96,7 +98,7 @@ def _prices(study: Study, prices: _Prices) -> None:
     table = pd.DataFrame([_cells(row, lowest) for row in prices.rows])
     st.dataframe(table.dropna(axis="columns", how="all"), hide_index=True, placeholder="")
     st.caption(
-        f"Each share had a search of {search_seconds(study):g} s, so a longer one may do better. “Flies on” "
+        f"Each share had up to {search_seconds(study):g} s of search, and more may do better. “Flies on” "
         "replays that plan through the record, with rain and temperature too."
     )
 
@@ -105,7 +107,7 @@ def _cells(row: PricedDesign, lowest: float | None) -> dict[str, Any]:
     plan, cost = row.plan, row.plan.cost if row.plan else None
     return {
         "Designed for": f"{row.design.percent} %",
-        "Wind up to": f"{row.design.wind_mps:.1f} m/s",
+        "Wind up to": f"{row.design.wind_mps:g} m/s",
         "Cheapest plan": "None found" if cost is None else f"{cost:,.{0 if cost >= 1000 else 2}f}",
         "Extra cost": f"{100 * (cost / lowest - 1):+.1f} %" if cost is not None and lowest else None,
         "DCs": str(len(plan.built_dcs)) if plan else None,

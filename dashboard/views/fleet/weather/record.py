@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import state
-from dashboard.panels.weather import weather_warnings
+from dashboard.panels.weather import record_caption, weather_warnings
 from dashboard.widgets.columns import Column
 from dashboard.widgets.fields import RecordForm
 from dashboard.widgets.text import plain, show_problems
@@ -79,7 +79,7 @@ def record_card(study: Study) -> None:
             on_click=state.guarded(state.edit),
             args=("remove the weather record", lambda study: study.replace(weather=None)),
         )
-    st.caption(plain(" ".join([notices.record_text(study), *notices.assumptions(study)])))
+    record_caption(study, notices.assumptions(study))
     weather_warnings(study)
     for name in notices.gaps_that_stop(study):
         key = f"fleet.weather.excuse.{name}"
