@@ -29,10 +29,10 @@ def all_tables(dossier: Dossier) -> dict[str, Table]:
         "Timetable": timetable(dossier),
         "Loads": _load_table(dossier),
         "Battery": _battery_table(dossier),
-        **weather_tables(dossier),
         "SORA": _sora_table(dossier),
         "OSOs": _oso_table(dossier),
         "Scenarios": _scenario_table(dossier),
+        **weather_tables(dossier),
     }
 
 

@@ -107,6 +107,7 @@ def test_the_report_and_the_workbook_give_the_replay():
 
 def test_designing_for_more_wind_costs_another_aircraft_and_flies_more_days():
     study = limited(record(daily(0, 0, 8, 16)), max_trips=1, takeoff_wh=0)
+    study = study.replace(demand_points=[each.replace(can_recharge=False) for each in study.demand_points])
     calm, windy, stormy = price_designs(study, [50, 75, 100], generations=5)
     assert [(len(each.plan.routes), each.flyable_days) for each in (calm, windy)] == [(1, 0.5), (2, 0.75)]
     # Building, one aircraft, preparation, supply and 151 Wh.
