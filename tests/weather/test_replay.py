@@ -28,7 +28,7 @@ def daily(*values):
 
 
 def a_week_of_troubles():
-    """The round takes 157 of 180 Wh in still air, and 192 Wh in 8 m/s from the west."""
+    """The round takes 154 of 180 Wh in still air, and 185 Wh in 8 m/s from the west."""
     weather = record(
         daily(0, 13, 0, 0, 8, nan, 0), 270, daily(0, 5, 5, 0, 0, 0, 0), daily(9, 9, 9, -5, 9, 9, 9)
     )
@@ -106,11 +106,11 @@ def test_the_report_and_the_workbook_give_the_replay():
 
 
 def test_designing_for_more_wind_costs_another_aircraft_and_flies_more_days():
-    study = limited(record(daily(0, 0, 8, 16)), max_trips=1, takeoff_wh=0)
+    study = limited(record(daily(0, 0, 8, 16)), max_trips=1)
     study = study.replace(demand_points=[each.replace(can_recharge=False) for each in study.demand_points])
     calm, windy, stormy = price_designs(study, [50, 75, 100], generations=5)
     assert [(len(each.plan.routes), each.flyable_days) for each in (calm, windy)] == [(1, 0.5), (2, 0.75)]
-    # Building, one aircraft, preparation, supply and 151 Wh.
-    assert calm.plan.cost == pytest.approx(100 + 50 + 3 + 3 + 15.1)
+    # Building, one aircraft, preparation, supply and 154 Wh.
+    assert calm.plan.cost == pytest.approx(100 + 50 + 3 + 3 + 15.4)
     assert windy.plan.cost > calm.plan.cost + 50
     assert stormy.plan is None

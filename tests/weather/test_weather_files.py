@@ -83,6 +83,11 @@ def test_rows_may_be_missing_repeated_unsorted_or_impossible():
     assert "Impossible values of wind speed count as missing: 1" in found.record.note
 
 
+def test_columns_may_change_their_order_and_case():
+    found = read(open_meteo_csv([]).replace(b"time,wind", b"RAIN (MM),TIME,WIND") + b"\n2,2023-01-01T00:00,3")
+    assert (found.rain_mm_h[0], found.wind_mps[0]) == (2, 3)
+
+
 def test_a_daily_block_after_the_hours_is_passed_over():
     daily = ["", "time,wind_speed_10m_max (m/s)", "2023-01-01,9"]
     assert_allclose(read(open_meteo_csv([*hourly_rows([1, 2]), *daily])).wind_mps, [1, 2])
@@ -128,8 +133,9 @@ def test_tmy3_rain_over_several_hours_tells_only_that_they_were_dry():
     rain = ["-9900,-9900", "-9900,-9900", "0,2", "-9900,-9900", "4,2", "3,1"]
     lines = [
         '1,"A POINT",AK,-9.0,55.3,-160.5,7',
-        "Date (MM/DD/YYYY),Time (HH:MM),Wspd (m/s),Lprecip depth (mm),Lprecip quantity (hr)",
-        *(f"01/02/1997,{hour}:00,2.5,{cells}" for hour, cells in enumerate(rain, 19)),
+        "Date (MM/DD/YYYY),Time (HH:MM),Wspd (m/s),Wdir (degrees),Dry-bulb (C),"
+        "Lprecip depth (mm),Lprecip quantity (hr)",
+        *(f"01/02/1997,{hour}:00,2.5,90,4,{cells}" for hour, cells in enumerate(rain, 19)),
     ]
     found = read("\n".join(lines))
     assert found.record.start_utc == dt.datetime(1997, 1, 3, 3)

@@ -43,8 +43,8 @@ class Observations:
     series: dict[tuple[str, float], Hourly] = field(default_factory=dict)
 
     def add(self, name: str, values: Hourly, unit: str, height_m: float = 0) -> None:
-        if name == "rain_mm_h" and unit in _RAIN_UNITS:
-            values = values * _RAIN_UNITS[unit]
+        if name == "rain_mm_h" and unit.casefold() in _RAIN_UNITS:
+            values = values * _RAIN_UNITS[unit.casefold()]
         else:
             unit = require_unit(unit, _QUANTITIES[name])
             values = (values - 32 * (unit == "°F")) * FACTORS[_QUANTITIES[name]][unit]

@@ -86,8 +86,7 @@ def of_table(sheet: Sheet) -> Observations | None:
 
 def _hourly_block(sheet: Sheet, rows: list[int]) -> tuple[int, list[int], int]:
     """Its heading row, its rows and its column of times. Blocks of current or daily values may stand by."""
-    first_cells = {row: sheet.cells(row)[0].text.casefold() for row in rows}
-    heading_rows = [row for row, text in first_cells.items() if text in ("time", "location_id")]
+    heading_rows = [row for row in rows if "time" in map(str.casefold, row_texts(sheet, row))]
     blocks = []
     for heading_row in heading_rows:
         headings = row_texts(sheet, heading_row)

@@ -99,4 +99,4 @@ def _add(found: Observations, name: str, values: Hourly, unit: Any, missing: flo
     if not unit:
         raise InputError("has no unit in the header; use the file as it was downloaded")
     series, height_m = _SERIES[name]
-    found.add(series, np.where(values == missing, np.nan, values), str(unit).casefold(), height_m)
+    found.add(series, np.where(values == missing, np.nan, values), str(unit), height_m)

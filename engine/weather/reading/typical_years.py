@@ -67,7 +67,7 @@ def of_tmy3(sheet: Sheet) -> Observations | None:
 
     def known(heading: str) -> Hourly:
         if heading not in columns:
-            return np.full(len(rows), np.nan)
+            raise InputError(f"{sheet.label}: lacks TMY3's column {heading!r}")
         values = column_numbers(sheet, rows, columns[heading], heading)
         return np.where(values == _TMY3_MISSING, np.nan, values)
 
