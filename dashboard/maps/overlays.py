@@ -18,12 +18,14 @@ from dashboard.maps.legend import Bands, LegendEntry, LegendItem, Ramp
 from dashboard.maps.relief import relief_image
 from dashboard.maps.script import ScriptCall
 from dashboard.widgets.theme import BAD, GOOD, INK, MUTED, PRIMARY, SEQUENTIAL
-from engine.geo.area import Area, area_of
+from engine.exports.colours import CORE_COLOUR
+from engine.geo.area import AirportCore, Area, area_of
 from engine.geo.closures import closures_of
 from engine.geo.density import averaged
 from engine.geo.flight import Flight, Rates, flights_of
 from engine.geo.shapes import polygons_of
-from engine.geo.surface import risk_per_km
+from engine.geo.surface import box_for_paths, risk_per_km
+from engine.plans.airspace_concerns import core_text
 from engine.study.layers import Zone, ZoneKind
 from engine.study.schema import Study
 
@@ -52,6 +54,7 @@ KIND_COLOURS: dict[ZoneKind, str] = {
     "tmz": "#8C6BB1",
     "information": MUTED,
 }
+RUNWAY_HALF_WIDTH_M = 30
 # The lower ends of SORA 2.5's population bands.
 DENSITY_BANDS = (5, 50, 500, 5_000, 50_000)
 DENSITY_COLOURS = ("#CFE3EE", "#A9C0E0", "#8C8CCB", "#5B3596", "#2D0F4E")
@@ -71,7 +74,7 @@ def overlay_picker(study: Study, key: str, default: Sequence[str] = ("terrain", 
     """Offers only what the study has. Population and risk both colour the ground, so they take turns."""
     if study.coordinates == "planar":
         return []
-    closures = study.layers.zones or (study.layers.present and study.operation.max_sail)
+    closures = study.layers.zones or (study.layers.present and study.operation.max_sail) or has_cores(study)
     has = {
         "terrain": study.layers.terrain,
         "population": study.layers.population,
@@ -126,6 +129,8 @@ def build_overlays(
     if "airports" in chosen:
         item = LegendItem("Airport surroundings", INK, "dashed")
         outlines += [(circle, airport.label, item) for airport, circle in area.airports]
+    if "airports" in chosen or "zones" in chosen:
+        outlines += _core_shapes(area.cores if "airports" in chosen else _cores_among_the_sites(area))
     if "zones" in chosen:
         outlines += _zone_shapes(study, area, highlighted)
         if aircraft and flight and study.operation.max_sail:
@@ -136,6 +141,27 @@ def build_overlays(
     overlays.legend.extend(dict.fromkeys(item for _, _, item in reversed(outlines)))
     ScriptCall(_DRAW, {"relief": relief, "image": image, "shapes": shapes}).add_to(overlays.layer)
     return overlays
+
+
+def has_cores(study: Study) -> bool:
+    """Whether the overlay "zones" would show an airport's core."""
+    if study.coordinates == "planar" or not study.flown_sites:
+        return False
+    return bool(_cores_among_the_sites(area_of(study)))
+
+
+def _cores_among_the_sites(area: Area) -> list[AirportCore]:
+    around = shapely.box(*box_for_paths(area, area.site_xy))
+    return [core for core in area.cores if around.intersects(core.shape) or around.intersects(core.runways)]
+
+
+def _core_shapes(cores: Sequence[AirportCore]) -> Shapes:
+    for airport, shape, runways in cores:
+        if not shape.is_empty:
+            yield shape, core_text(airport), LegendItem("Airport core, closed", CORE_COLOUR, "area")
+        if not runways.is_empty:
+            strips = runways.buffer(RUNWAY_HALF_WIDTH_M, cap_style="flat")
+            yield strips, f"Runway of {airport.label}", LegendItem("Runway", INK, "area")
 
 
 def heights_text(zone: Zone) -> str:

@@ -7,8 +7,9 @@ from typing import Any, get_args
 import streamlit as st
 
 from dashboard import pages, state
+from dashboard.widgets import airspace
 from dashboard.widgets.text import plain
-from engine.plans.concerns import WEIGHT_LABELS, Concern, Weight
+from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern, Weight
 from engine.study.editing import change_row
 from engine.study.operation import AIRSPACES_WITH_CLASS, AirspaceClass
 from engine.study.schema import Study
@@ -63,6 +64,18 @@ def _correction(concern: Concern, key: str) -> None:
             _aircraft_figures(concern.subjects, AIRCRAFT_FIGURES, key)
         case "climb":
             _aircraft_figures(concern.subjects, CLIMB_FIGURES, key)
+        case "airport_class":
+            for airport in airspace.airports_with(concern.subjects[:MAX_NAMED]):
+                airspace.airport_class(airport, key)
+        case "airport_core":
+            for airport in airspace.airports_with(concern.subjects[:MAX_NAMED]):
+                airspace.airport_core(airport, key)
+        case "zone_class":
+            named = concern.subjects[:MAX_NAMED]
+            for zone in (zone for zone in state.study().layers.zones if zone.id in named):
+                airspace.zone_class([zone], f"{key}.{zone.id}", f"Class of {zone.label}")
+        case "zone_detour":
+            airspace.zone_detour(key)
         case "airspace_class":
             _airspace_class(key)
     st.caption("A correction is saved in the study. Optimize again to get plans that follow it.")

@@ -32,3 +32,7 @@ CAUSE_COLOURS = {
 
 def route_colour(route_number: int) -> str:
     return ROUTE_COLOURS[(route_number - 1) % len(ROUTE_COLOURS)]
+
+
+# The closed core of an airport.
+CORE_COLOUR = "#7A1F5C"

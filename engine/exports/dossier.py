@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from engine.errors import InputError
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
-from engine.plans.concerns import Concern, plan_concerns, plan_mark
+from engine.plans.concern import Concern
+from engine.plans.concerns import plan_concerns, plan_mark
 from engine.plans.evaluation import Evaluation, FlownLeg
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.exports.dossier import Dossier
 from engine.exports.weather import weather_tables
-from engine.plans.concerns import WEIGHT_LABELS
+from engine.plans.concern import WEIGHT_LABELS
 from engine.plans.evaluation import FlownLeg
 from engine.plans.plan import Route
 from engine.plans.recheck import as_claimed

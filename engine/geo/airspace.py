@@ -47,16 +47,14 @@ def zone_flags(zone: Zone, layers: Layers) -> frozenset[str]:
         controlled_airspace=controlled,
         class_e=class_e,
         control_zone=(controlled or class_e) and _is_control_zone(zone, layers),
-        tmz=zone.kind == "tmz",
+        tmz=zone.airspace_kind == "tmz",
     )
 
 
 def airspace_name(zone: Zone, layers: Layers) -> str:
-    return (
-        "control zone"
-        if _is_control_zone(zone, layers)
-        else {"tmz": "TMZ"}.get(zone.kind, "controlled airspace")
-    )
+    if zone.airspace_kind == "tmz":
+        return "TMZ"
+    return "control zone" if _is_control_zone(zone, layers) else "controlled airspace"
 
 
 def airspace_flags(area: Area, flight: Flight, meets: Callable[[BaseGeometry], Any]) -> dict[str, Any]:
@@ -81,7 +79,7 @@ def _shapes_by_flag(area: Area, flight: Flight) -> dict[str, BaseGeometry]:
 
 
 def _is_control_zone(zone: Zone, layers: Layers) -> bool:
-    return zone.kind == "controlled_airspace" and floor_m(zone, layers) <= 0
+    return zone.airspace_kind == "controlled_airspace" and floor_m(zone, layers) <= 0
 
 
 def _holding(**flags: bool) -> frozenset[str]:

@@ -1,6 +1,6 @@
-"""Changes to a study's zones."""
+"""Changes to a study's zones and airports."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 import shapely
@@ -12,6 +12,7 @@ from engine.geo.reading.polygons import checked_rings
 from engine.geo.shapes import in_degrees, in_frame
 from engine.study.distances import positions
 from engine.study.layers import Zone, ZoneKind, ZoneWindow
+from engine.study.operation import LocalClass
 from engine.study.schema import Study
 
 # A file with more than this is cut down to the zones around the sites.
@@ -27,7 +28,7 @@ def require_geographic(study: Study) -> None:
 
 
 def with_zone_file(study: Study, zones: Sequence[Zone]) -> Study:
-    """Replaces the zones of an earlier file of that name; those that were closed stay closed."""
+    """Replaces the zones of an earlier file of that name; those that were closed or given a class stay so."""
     require_geographic(study)
     source, layers = zones[0].source, study.layers
     windows = [window for window in layers.zone_windows if window.source != source]
@@ -37,7 +38,16 @@ def with_zone_file(study: Study, zones: Sequence[Zone]) -> Study:
         windows.append(window)
     closed = {zone.id for zone in layers.zones if zone.source == source and zone.closed}
     kept = [zone for zone in layers.zones if zone.source != source]
-    added = [zone.model_copy(update={"closed": zone.id in closed}) for zone in _with_free_ids(zones, kept)]
+    classes = {zone.id: zone.airspace_class for zone in layers.zones if zone.source == source}
+    added = [
+        zone.model_copy(
+            update={
+                "closed": zone.id in closed,
+                "airspace_class": zone.airspace_class or classes.get(zone.id),
+            }
+        )
+        for zone in _with_free_ids(zones, kept)
+    ]
     return study.replace(layers=layers.replace(zones=[*kept, *added], zone_windows=windows))
 
 
@@ -75,6 +85,25 @@ def with_zones_closed(study: Study, closed_by_id: Mapping[str, bool]) -> Study:
             raise InputError(f"{zone.label} is prohibited, so it cannot be opened.")
         zones.append(zone if closed == zone.is_closed else zone.model_copy(update={"closed": closed}))
     return study.replace(layers=study.layers.replace(zones=zones))
+
+
+def with_zone_class(study: Study, ids: Collection[str], airspace_class: LocalClass | None) -> Study:
+    zones = [
+        zone.model_copy(update={"airspace_class": airspace_class}) if zone.id in ids else zone
+        for zone in study.layers.zones
+    ]
+    return study.replace(layers=study.layers.replace(zones=zones))
+
+
+def with_airport_class(study: Study, code: str, airspace_class: LocalClass | None) -> Study:
+    classes = study.operation.airport_classes | {code: airspace_class}
+    return study.replace(operation=study.operation.replace(airport_classes=classes))
+
+
+def with_airport_core(study: Study, code: str, km: float | None) -> Study:
+    """0 opens the core, and None gives it its default size."""
+    cores_km = study.operation.airport_cores_km | {code: km}
+    return study.replace(operation=study.operation.replace(airport_cores_km=cores_km))
 
 
 def without_zones(study: Study, ids: Iterable[str]) -> Study:

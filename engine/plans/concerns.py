@@ -4,10 +4,10 @@ Every page and export that shows a plan takes them from `plan_concerns`. A new k
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 from engine.legs.effort import climb_wh_per_m
+from engine.plans.airspace_concerns import airspace_concerns, detour_rule
+from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern
 from engine.plans.evaluation import Evaluation
 from engine.plans.plan import Plan
 from engine.plans.recheck import Rechecked, figures_differ
@@ -19,27 +19,6 @@ from engine.risk.sora.volumes import sight_range_m
 from engine.study.schema import Study
 from engine.text import isolated, some
 
-# A bar forbids flying the plan. A burden must be dealt with or accepted. A guess should be checked.
-Weight = Literal["bar", "burden", "guess"]
-WEIGHT_LABELS: dict[Weight, str] = {"bar": "Bars the plan", "burden": "To deal with", "guess": "Assumed"}
-# The input that would settle it.
-Correction = Literal["optimize", "population", "aircraft", "airspace", "airspace_class", "assembly", "climb"]
-MAX_NAMED = 12
-
-
-@dataclass(frozen=True)
-class Concern:
-    """Both texts may hold users' text."""
-
-    weight: Weight
-    # A few words.
-    headline: str
-    # Whole sentences that stand without the headline.
-    text: str
-    correction: Correction | None = None
-    # The ids of what the correction applies to.
-    subjects: tuple[str, ...] = ()
-
 
 def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> list[Concern]:
     """The gravest first. `stored` is the plan with the figures that its run gave it."""
@@ -49,7 +28,16 @@ def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> l
 
 
 def sora_concerns(safety: PlanSafety) -> list[Concern]:
-    kinds = (_of_sail, _of_zones, _of_heights, _of_sight, _of_airspace, _of_ground, _of_aircraft)
+    kinds = (
+        _of_sail,
+        airspace_concerns,
+        _of_zones,
+        _of_heights,
+        _of_sight,
+        _of_airspace,
+        _of_ground,
+        _of_aircraft,
+    )
     return [concern for kind in kinds for concern in kind(safety)]
 
 
@@ -140,7 +128,9 @@ def _of_zones(safety: PlanSafety) -> Iterator[Concern]:
         yield Concern(
             "burden",
             "1 zone needs permission" if len(zones) == 1 else f"{len(zones):,} zones need permission",
-            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}.",
+            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}. "
+            + detour_rule(safety.study.operation),
+            "zone_detour",
         )
     for text in cramped_warning(safety.routes):
         yield Concern("burden", "Closed zone near a landing", text)

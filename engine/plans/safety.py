@@ -80,6 +80,8 @@ class RouteSafety:
         else:
             airspace = ENCOUNTERS[found.encounter_category].airspace
             what = f"ARC-{found.arc} ({airspace[0].lower()}{airspace[1:]})"
+            if self.places.at(found.air_at).near_airport and len(self.overflight.airports) == 1:
+                what += f" near {self.overflight.airports[0]}"
         return f"{what}, {self.driver.where if self.driver else 'along the whole route'}"
 
     @property

@@ -29,6 +29,7 @@ ZoneKind = Literal[
     "controlled_airspace",
     "tmz",
 ]
+AirspaceKind = Literal["controlled_airspace", "tmz"]
 HeightReference = Literal["AGL", "AMSL"]
 Height = Annotated[float, Field(ge=-1e4, le=1e9)]
 Offset = Annotated[float, Field(ge=-2e7, le=2e7)]
@@ -116,6 +117,8 @@ class Zone(Record):
     kind: ZoneKind = "prohibited"
     # The planner's choice for a zone that is not prohibited.
     closed: bool = False
+    # What a zone of another kind is besides, such as a control zone that needs authorisation.
+    also: AirspaceKind | None = None
     # Of controlled airspace or a TMZ. None counts as class B, C or D.
     airspace_class: LocalClass | None = None
     # Without them the zone starts at the ground and has no ceiling.
@@ -136,7 +139,16 @@ class Zone(Record):
 
     @property
     def has_airspace_class(self) -> bool:
-        return self.kind in ("controlled_airspace", "tmz")
+        return self.airspace_kind is not None
+
+    @property
+    def airspace_kind(self) -> AirspaceKind | None:
+        """Giving a class to any other zone of the air makes it airspace of that class."""
+        if self.kind == "controlled_airspace" or self.kind == "tmz":
+            return self.kind
+        if self.is_on_the_ground:
+            return None
+        return self.also or ("controlled_airspace" if self.airspace_class else None)
 
     @property
     def label(self) -> str:

@@ -26,6 +26,7 @@ LocalClass = Literal["A", "B", "C", "D", "E", "F", "G"]
 # Those in which an aerodrome environment starts at ARC-d.
 CONTROLLED_CLASSES = ("A", "B", "C", "D")
 MAX_CORE_KM = 20
+MAX_ZONE_DETOUR_KM = 100
 # Aerodrome environments whose ARC depends on the class of the airspace.
 AIRSPACES_WITH_CLASS = ("control_zone", "controlled_tmz")
 USUAL_HEIGHT_LIMIT_M = 120.0
@@ -87,7 +88,7 @@ class Operation(Record):
     # By an airport's code: how far its closed core reaches beyond its runways. 0 opens it.
     airport_cores_km: dict[str, Annotated[Amount, Field(le=MAX_CORE_KM)]] = Field(default_factory=dict)
     # The longest detour that a leg flies to keep out of one zone that needs authorisation.
-    zone_detour_km: Annotated[Amount, Field(le=100)] = 5
+    zone_detour_km: Annotated[Amount, Field(le=MAX_ZONE_DETOUR_KM)] = 5
     # Claims that lower the ARC. Each needs evidence.
     local_density_rating: Annotated[int, Field(ge=1, le=5)] | None = None
     common_structures: bool = False

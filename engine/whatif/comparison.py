@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from engine.legs.build import build_legs
 from engine.legs.legs import Corridor, Legs
-from engine.plans.concerns import Concern, plan_concerns
+from engine.plans.concern import Concern
+from engine.plans.concerns import plan_concerns
 from engine.plans.evaluation import Evaluation, FlownLeg
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route

@@ -6,7 +6,16 @@ from dashboard import pages, state
 from dashboard.maps.base import show_map
 from dashboard.maps.overlays import build_overlays, overlay_picker
 from dashboard.maps.sites import site_layer, site_legend
-from dashboard.views.airspace import drawing, paths, population, settings, terrain, zone_table, zone_upload
+from dashboard.views.airspace import (
+    airports,
+    drawing,
+    paths,
+    population,
+    settings,
+    terrain,
+    zone_table,
+    zone_upload,
+)
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
 from engine.legs.notices import layer_notices
@@ -58,7 +67,7 @@ def render() -> None:
         elif section == "Draw":
             drawing.show()
         elif section == "Airports" and not problems:
-            settings.airports(study)
+            airports.show(study)
         elif not problems:
             preview = paths.show(study)
         if count := len({found.site for found in unreachable}):

@@ -18,7 +18,10 @@ EFFECTS: dict[ZoneKind, str] = {
     "prohibited": "No path enters it.",
     "gathering": "Counts as an assembly of people, the highest ground risk.",
     "controlled_ground": "Nobody uninvolved is there: the lowest ground risk.",
-    "controlled_airspace": "Raises the air risk class.",
+    "controlled_airspace": "From the ground up it is a control zone, which counts as an airport. Give "
+    "its class in the table below.",
+    "tmz": "In controlled airspace it counts as an airport. Give its class in the table below.",
+    "authorisation": "Paths go round it where they reasonably can.",
 }
 
 
@@ -40,7 +43,7 @@ def show() -> None:
     )
     st.caption(EFFECTS[sketch.kind])
     st.text_input("Name", max_chars=150, placeholder="optional", key="airspace.name")
-    has_heights = sketch.kind in ("prohibited", "controlled_airspace")
+    has_heights = sketch.kind not in ("gathering", "controlled_ground")
     if has_heights:
         left, right = st.columns(2)
         left.number_input(

@@ -50,8 +50,8 @@ def show(study: Study) -> Preview | None:
     if legs_are_ready(study):
         return _one_leg(study, build_legs(study))
     st.caption(
-        "Each leg gets a direct path, the shortest that keeps out of closed zones, and a low-risk one; the "
-        "optimizer chooses between them. Find them now to look at them, or leave it to the first run."
+        "Each leg gets a direct path, the shortest that keeps out of closed zones and airports' cores, and a "
+        "low-risk one; the optimizer chooses between them. Find them now, or leave it to the first run."
     )
     if job:
         job_progress(job)

@@ -5,8 +5,6 @@ import streamlit as st
 from dashboard import state
 from dashboard.widgets.columns import Column
 from dashboard.widgets.fields import RecordForm
-from dashboard.widgets.text import counted
-from engine.geo.area import area_of
 from engine.study.schema import Study
 
 
@@ -69,32 +67,9 @@ def risk_measure() -> None:
     _field("settings", "change the risk measure", column)
 
 
-def airports(study: Study) -> None:
-    advice = "Within it, the air risk class is that of an airport environment. 0 turns this off."
+def airport_radius() -> None:
+    advice = (
+        "Within it, the air risk class is that of an airport environment. 0 turns airports off, cores too."
+    )
     column = Column("airport_radius_km", "Radius around each airport (km)", help=advice)
     _field("operation", "change the airport radius", column)
-    near = {airport.code: airport for airport, _ in area_of(study).airports} if study.flown_sites else {}
-    if not near:
-        st.caption("No airport counts here. Those near your sites are found unasked.")
-        return
-    key = state.widget_key(f"airspace.controlled.{hash(tuple(near))}")
-
-    def save(latest: Study) -> Study:
-        return latest.replace(operation=latest.operation.replace(controlled_airports=st.session_state[key]))
-
-    st.multiselect(
-        f"Of the {counted(len(near), 'airport')} in this area, those in controlled airspace",
-        near,
-        default=[code for code, airport in near.items() if airport.controlled],
-        format_func=lambda code: near[code].label,
-        placeholder="None",
-        key=key,
-        on_change=state.guarded(state.edit),
-        args=("change the controlled airports", save),
-        help="Their surroundings start at ARC-d; those of the others at ARC-c.",
-    )
-    st.caption(
-        "Airports come from the airportsdata list, which has no airspace classes and lacks most heliports. "
-        "Until you choose, those with an IATA code count as controlled: check that against your charts. Draw "
-        "control zones and missing airfields as controlled airspace."
-    )

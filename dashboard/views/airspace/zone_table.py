@@ -5,7 +5,9 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.maps.overlays import KIND_LABELS, heights_text
+from dashboard.widgets import airspace
 from dashboard.widgets.text import counted
+from engine.geo.airspace import airspace_name, zone_flags
 from engine.geo.flight import Flight, flights_of
 from engine.geo.zoning import with_zones_closed, without_zones
 from engine.study.layers import Layers, Zone
@@ -24,7 +26,7 @@ def show(study: Study) -> list[str]:
     rows = [
         {
             "Zone": zone.label,
-            "Kind": KIND_LABELS[zone.kind],
+            "Kind": _kind_text(zone, study.layers),
             "Status": "Closed" if zone.is_closed else "Open",
             "Heights": heights_text(zone),
             "Met in flight": _when_met(zone, study.layers, flights),
@@ -50,6 +52,9 @@ def show(study: Study) -> list[str]:
     with actions:
         _switch("Close", True, [zone.id for zone in selected if not zone.is_closed])
         _switch("Open", False, [zone.id for zone in selected if zone.closed and zone.kind != "prohibited"])
+        if of_the_air := [zone for zone in selected if not zone.is_on_the_ground]:
+            options = {"label_visibility": "collapsed", "placeholder": "Airspace class", "width": 180}
+            airspace.zone_class(of_the_air, "airspace.zone_class", "Airspace class", **options)
         ids = [zone.id for zone in selected]
         st.button(
             "Remove",
@@ -61,6 +66,18 @@ def show(study: Study) -> list[str]:
         )
         st.caption("Tick rows to see them on the map and change them. Prohibited zones cannot be opened.")
     return ids
+
+
+def _kind_text(zone: Zone, layers: Layers) -> str:
+    if not zone.airspace_kind:
+        return KIND_LABELS[zone.kind]
+    stated = f"class {zone.airspace_class or 'B to D assumed'}"
+    text = (
+        f"{airspace_name(zone, layers)}, {stated}" if zone_flags(zone, layers) else f"uncontrolled, {stated}"
+    )
+    return (
+        text[0].upper() + text[1:] if zone.kind == zone.airspace_kind else f"{KIND_LABELS[zone.kind]}; {text}"
+    )
 
 
 def _switch(verb: str, closed: bool, ids: list[str]) -> None:

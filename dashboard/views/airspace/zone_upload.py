@@ -7,10 +7,12 @@ import streamlit as st
 from dashboard import state
 from dashboard.maps.overlays import KIND_LABELS
 from dashboard.views.airspace import settings
+from dashboard.widgets import airspace
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
 from engine.geo.reading.zones import ZoneFile, read_zones
 from engine.geo.zoning import with_zone_file
+from engine.plans.airspace_concerns import detour_rule
 from engine.study.layers import ZoneKind
 from engine.study.schema import Study
 
@@ -41,9 +43,11 @@ def show(study: Study) -> None:
         for warning in upload.warnings:
             st.warning(plain(warning), icon=":material/warning:")
     st.caption(
-        "Prohibited zones are closed at the heights they cover. Those needing authorisation stay open, and "
-        "are listed with each plan, until you close them in the table below. Zones count at all hours."
+        f"Prohibited zones are closed at the heights they cover. {detour_rule(study.operation)} Each plan "
+        "lists those that it enters. Zones count at all hours."
     )
+    if any(zone.kind == "authorisation" for zone in study.layers.zones):
+        airspace.zone_detour("airspace")
     above_sea = any(zone.lower_m and zone.lower_reference == "AMSL" for zone in study.layers.zones)
     if above_sea and not study.layers.terrain:
         settings.highest_ground()

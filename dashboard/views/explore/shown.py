@@ -8,7 +8,8 @@ import streamlit as st
 from dashboard import state
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
-from engine.plans.concerns import Concern, plan_concerns
+from engine.plans.concern import Concern
+from engine.plans.concerns import plan_concerns
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import pages, state
 from dashboard.maps.base import show_map
-from dashboard.maps.overlays import Overlays, build_overlays
+from dashboard.maps.overlays import Overlays, build_overlays, has_cores
 from dashboard.maps.sites import KINDS, site_layer, site_legend
 from dashboard.views.network.editor import SELECT, Editor
 from dashboard.views.network.problems import matrix_notices, problem_sites
@@ -77,7 +77,8 @@ def render() -> None:
 
 def _layers_beneath(study: Study) -> Overlays:
     try:
-        return build_overlays(study, [name for name in ("terrain", "zones") if getattr(study.layers, name)])
+        has = {"terrain": study.layers.terrain, "zones": study.layers.zones or has_cores(study)}
+        return build_overlays(study, [name for name, present in has.items() if present])
     except InputError:
         # A site is too far away for the layers, and this map is where it gets moved back.
         return build_overlays(study, [])

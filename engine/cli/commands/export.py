@@ -32,7 +32,7 @@ def command(
     """Write a plan as a map, a workbook, a report or mission files."""
     from engine.exports.dossier import Dossier
     from engine.exports.formats import write, write_missions
-    from engine.plans.concerns import WEIGHT_LABELS
+    from engine.plans.concern import WEIGHT_LABELS
 
     options = MissionOptions.parse(
         {"firmware": firmware, "altitude_frame": altitude_frame, "multirotor": multirotor, "vtol": vtol}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from engine.exports.colours import ROUTE_COLOURS, SITE_COLOURS, route_colour
+from engine.exports.colours import CORE_COLOUR, ROUTE_COLOURS, SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier
 from engine.geo.area import Area, area_of
 from engine.geo.density import averaged
@@ -32,7 +32,7 @@ ZONE_STYLES = {
     "controlled_airspace": ("Controlled airspace", "#4C6EF5"),
     "tmz": ("Transponder zone", "#8C6BB1"),
     "airport": ("Near an airport", "#64748B"),
-    "core": ("Airport core, closed", "#7A1F5C"),
+    "core": ("Airport core, closed", CORE_COLOUR),
 }
 
 

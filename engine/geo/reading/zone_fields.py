@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 from engine.errors import InputError
 from engine.files.cells import clean_text
 from engine.files.numbers import readings
 from engine.geo.reading.properties import number_in, plain_key
-from engine.study.layers import HeightReference, ZoneKind
+from engine.study.layers import AirspaceKind, HeightReference, ZoneKind
+from engine.study.operation import LocalClass
 
 METRES_PER_FOOT = 0.3048
 _WORDS: dict[ZoneKind, str] = {
@@ -17,7 +18,8 @@ _WORDS: dict[ZoneKind, str] = {
     "information": "norestriction information",
     "gathering": "gathering gatheringofpeople assembly crowd",
     "controlled_ground": "controlledground controlledgroundarea",
-    "controlled_airspace": "controlledairspace ctr",
+    "controlled_airspace": "controlledairspace ctr controlzone cta tma",
+    "tmz": "tmz transpondermandatoryzone",
 }
 _KINDS = {word: kind for kind, words in _WORDS.items() for word in words.split()}
 _UNITS = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0)
@@ -28,6 +30,7 @@ _HEIGHT = re.compile(r"(fl)? ?(-?\d[\d., ]{0,20}?) ?(m|ft|feet)? ?(agl|gnd|sfc|a
 _VALIDITY = re.compile(
     "(limited)?applicability|valid(ity|from|to|until)|(start|end)(date|time|datetime)|schedule|(active)?hours"
 )
+_AIRSPACE_WORD = re.compile(r"(?<![A-Za-z])M?(CTR|CTA|TMA|TMZ)(?![A-Za-z])")
 _GROUPS = ("properties", "uaszone", "verticallayer", "layer", "extent")
 
 
@@ -59,6 +62,25 @@ def kind_of(fields: Mapping[str, Any]) -> ZoneKind | None:
     names = ("restriction",) if "restriction" in fields else ("kind", "type", "zonetype", "category")
     words = (plain_key(fields.get(name)) for name in names)
     return next((_KINDS[word] for word in words if word in _KINDS), None)
+
+
+def airspace_of(fields: Mapping[str, Any], kind: ZoneKind) -> dict[str, Any]:
+    """A zone's `also` and `airspace_class`. Authorities publish control zones as zones needing permission."""
+    if kind in ("gathering", "controlled_ground"):
+        return {}
+    naming = ("name", "title", "identifier", "id", "kind", "type", "zonetype", "category")
+    words = {word for name in naming for word in _AIRSPACE_WORD.findall(text_of(fields.get(name)))}
+    also = "tmz" if words == {"TMZ"} else "controlled_airspace" if words else None
+    typed = (_KINDS.get(plain_key(fields.get(name))) for name in naming[4:])
+    also = next((each for each in typed if each in get_args(AirspaceKind)), also)
+    own = kind in get_args(AirspaceKind)
+    # In a zone that is no airspace, "class" may mean anything.
+    stated = first_of(fields, "airspaceclass", "icaoclass", *["class"] * (own or also is not None))
+    letter = plain_key(stated).removeprefix("class").upper()
+    return {
+        "also": None if own else also,
+        "airspace_class": letter if letter in get_args(LocalClass) else None,
+    }
 
 
 def is_temporary(fields: Mapping[str, Any]) -> bool:

@@ -76,6 +76,7 @@ def read_zones(content: bytes, file_name: str, unstated_kind: ZoneKind = "prohib
                     doubted[doubt].append(zone_id)
                 corners = [[ring.round(7).tolist() for ring in rings] for rings in polygons]
                 named = {"id": zone_id, "name": name, "source": file_name, "kind": kind}
+                named |= zone_fields.airspace_of(fields, kind)
                 zones.append(Zone.parse(named | heights | {"polygons": corners}))
         except InputError as error:
             problems.append(f"{file_name}, zone {number}: {error.problems[0]}")

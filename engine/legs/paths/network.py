@@ -102,7 +102,8 @@ def used_nodes(site_count: int, trees: Sequence[Tree]) -> NDArray[np.int64]:
     return np.flatnonzero(used)
 
 
-def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on_share: OnShare) -> Network:
+def measured(area: Area, xy: Points, trees: list[Tree], surface: Surface, on_share: OnShare) -> Network:
+    """Empties `trees`, so that they and the matrices are never in memory together."""
     count = len(trees)
     used = used_nodes(count, trees)
     renumbered = np.zeros(len(xy), dtype=np.int32)
@@ -111,15 +112,23 @@ def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on
     lon, lat = np.concatenate([area.site_positions, area.frame.to_positions(xy[count:])]).T
     layers = (surface.ground_likelihood, surface.air_likelihood, surface.at_risk_per_km2)
     varies = [bool(np.ptp(values)) for values in layers]
+    joined = (
+        np.cumsum([0, *(len(tree.node) for tree in trees)]),
+        renumbered[np.concatenate([tree.node for tree in trees])],
+        np.concatenate([tree.previous for tree in trees]),
+        np.array([tree.end for tree in trees]),
+    )
+    trees.clear()
     km = np.full((count, count), np.inf)
     means = [
         np.zeros((count, count), dtype=np.float32) if varying else np.array(values[0, 0])
         for values, varying in zip(layers, varies, strict=True)
     ]
+    found = Network(xy, *joined, km, *means)
 
     def measure(site: int) -> None:
-        tree = trees[site]
-        ends = renumbered[tree.node]
+        tree = found.tree(site)
+        ends = tree.node
         starts = ends[tree.previous]
         sums = np.empty((len(ends), 1 + len(layers)))
         sums[:, 0] = WGS84.inv(lon[starts], lat[starts], lon[ends], lat[ends])[2] / 1000
@@ -141,12 +150,4 @@ def measured(area: Area, xy: Points, trees: Sequence[Tree], surface: Surface, on
         km[site, site] = 0
 
     for_each_site(measure, count, on_share)
-    return Network(
-        xy,
-        np.cumsum([0, *(len(tree.node) for tree in trees)]),
-        np.concatenate([renumbered[tree.node] for tree in trees]),
-        np.concatenate([tree.previous for tree in trees]),
-        np.array([tree.end for tree in trees]),
-        km,
-        *means,
-    )
+    return found

@@ -49,9 +49,13 @@ def test_the_risk_overlay_takes_the_place_of_the_population(open_page):
     assert "5,000–50,000" not in page_text(app)
 
 
-def test_the_planner_decides_which_airports_are_controlled(open_page):
+def test_the_planner_gives_an_airports_class_and_core(open_page):
     app = open_page("airspace", Place(24.9633, 60.3172).study())
     app.segmented_control[0].set_value("Airports").run()
-    assert app.multiselect[0].value == ["EFHK"]
-    app.multiselect[0].set_value([]).run()
-    assert stored_study(app).operation.controlled_airports == ()
+    assert widget(app.selectbox, "Airspace class").placeholder == "B to D, assumed"
+    widget(app.selectbox, "Airspace class").set_value("G").run()
+    widget(app.number_input, "Closed core (km)").set_value(0).run()
+    operation = stored_study(app).operation
+    assert (operation.airport_classes, operation.airport_cores_km) == ({"EFHK": "G"}, {"EFHK": 0})
+    widget(app.number_input, "Closed core (km)").set_value(None).run()
+    assert widget(app.number_input, "Closed core (km)").value == 1

@@ -1,0 +1,37 @@
+"""One thing that bars or burdens a plan, or that is assumed of it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+# A bar forbids flying the plan. A burden must be dealt with or accepted. A guess should be checked.
+Weight = Literal["bar", "burden", "guess"]
+WEIGHT_LABELS: dict[Weight, str] = {"bar": "Bars the plan", "burden": "To deal with", "guess": "Assumed"}
+# The input that would settle it.
+Correction = Literal[
+    "optimize",
+    "population",
+    "aircraft",
+    "airspace",
+    "airspace_class",
+    "assembly",
+    "climb",
+    "airport_class",
+    "airport_core",
+    "zone_class",
+    "zone_detour",
+]
+MAX_NAMED = 12
+
+
+@dataclass(frozen=True)
+class Concern:
+    """Both texts may hold users' text."""
+
+    weight: Weight
+    # A few words.
+    headline: str
+    # Whole sentences that stand without the headline.
+    text: str
+    correction: Correction | None = None
+    # The ids of what the correction applies to.
+    subjects: tuple[str, ...] = ()
