@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from engine.errors import InputError
 from engine.exports.dossier import Dossier, Trip
 from engine.exports.missions.fence import Fence, fence_around
 from engine.exports.missions.surroundings import Surroundings
@@ -19,6 +18,7 @@ from engine.geo.closures import closures_of
 from engine.geo.flight import Flight
 from engine.geo.shapes import widened
 from engine.legs.air import Air
+from engine.legs.profiles import leg_profile
 from engine.plans.evaluation import FlownLeg
 from engine.study.tables import AircraftType
 from engine.text import isolated
@@ -61,8 +61,7 @@ class Flyer:
     @cached_property
     def around(self) -> Surroundings:
         operation = self.dossier.study.operation
-        closed = [each.barred for each in closures_of(self.area, self._flight).each]
-        return Surroundings(self.area.ground, min(operation.min_clearance_m, operation.altitude_m), closed)
+        return Surroundings(self.area.ground, min(operation.min_clearance_m, operation.altitude_m))
 
     @cached_property
     def _to_authorise(self) -> list[BaseGeometry]:
@@ -71,7 +70,11 @@ class Flyer:
 
     def flights(self, trip: Trip) -> Iterator[PlannedFlight]:
         for number, leg in enumerate((leg for leg in trip.legs if not leg.stays_put), 1):
-            planned = self._planned(trip, leg)
+            if not (planned := self._planned(trip, leg)):
+                yield PlannedFlight(
+                    number, leg, [], 0, "it has a given distance, but no path over the terrain"
+                )
+                continue
             flight = PlannedFlight(number, leg, planned, self._speed_mps(planned))
             if self.aircraft.airframe != "multirotor":
                 flight = self._on_wings(flight)
@@ -83,11 +86,16 @@ class Flyer:
         margin_m = self._flight.volumes.operational_half_width_m
         return fence_around(shadow_of(track), zones, margin_m, self.area.frame)
 
-    def _planned(self, trip: Trip, leg: FlownLeg) -> Track:
-        if self.area.ground:
-            raise InputError("Missions cannot follow terrain. Remove the terrain layer to export them.")
-        positions = self.dossier.path(trip.route, leg)
-        heights_m, start_m, end_m = [self.dossier.study.operation.altitude_m] * len(positions), 0.0, 0.0
+    def _planned(self, trip: Trip, leg: FlownLeg) -> Track | None:
+        study, route = self.dossier.study, trip.route
+        if profile := leg_profile(study, route.rpa, route.corridor, leg.origin, leg.destination):
+            positions, heights_m = profile.positions, profile.height_m.tolist()
+            start_m, end_m = profile.start_ground_m, profile.end_ground_m
+        elif self.area.ground:
+            return None
+        else:
+            positions, start_m, end_m = self.dossier.path(route, leg), 0.0, 0.0
+            heights_m = [study.operation.altitude_m] * len(positions)
         xy = self.area.frame.to_metres(positions).tolist()
         air = [Corner(east, north, height) for (east, north), height in zip(xy, heights_m, strict=True)]
         return [air[0]._replace(height_m=start_m), *air, air[-1]._replace(height_m=end_m)]
@@ -133,5 +141,6 @@ class Flyer:
             descent_slope=max(APPROACH_SLOPE, aircraft.descent_mps / ground_mps),
             turn_radius_m=math.ceil(airspeed_mps**2 / GRAVITY_MPS2 / math.tan(bank)),
             turn_height_m=min(TURN_HEIGHT_M, study.operation.altitude_m),
-            around=replace(self.around, keep_out=[*self.around.keep_out, *unasked]),
+            around=self.around,
+            keep_out=[*(each.barred for each in closures_of(self.area, self._flight).each), *unasked],
         )

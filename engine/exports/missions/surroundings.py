@@ -1,12 +1,11 @@
-"""The ground and the airspace around a flight."""
+"""The ground around a flight."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
-from shapely.geometry.base import BaseGeometry
 
 from engine.exports.missions.track import Corner, along_m, heights_of, xy_of
 from engine.geo.flight import Values
@@ -22,18 +21,16 @@ class Surroundings:
     # None for flat ground at sea level.
     ground: Ground | None
     clearance_m: float
-    # Where a flight may not go when it leaves its path.
-    keep_out: Sequence[BaseGeometry]
 
     @property
     def cell_m(self) -> float:
         return self.ground.grid.cell_m if self.ground else 30.0
 
     def top_m(self, xy: Points) -> Values:
-        """The highest ground at each point. Beyond the layer's grid, nothing is high enough."""
+        """The highest ground at each point. Where it is not known, the highest that is."""
         if self.ground is None:
             return np.zeros(len(xy))
-        return self._sampled(self.ground.high_m, xy, np.inf).max(axis=1)
+        return self._sampled(self.ground.high_m, xy, self._highest_m).max(axis=1)
 
     def is_known(self, xy: Points) -> NDArray[np.bool_]:
         if self.ground is None:
@@ -52,8 +49,9 @@ class Surroundings:
         offsets = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         return offsets[np.hypot(*offsets.T) <= radius_m + self.cell_m / 2] + centre[:2]
 
-    def allows(self, shadow: BaseGeometry) -> bool:
-        return not shapely.intersects(np.array(self.keep_out, dtype=object), shadow).any()
+    @cached_property
+    def _highest_m(self) -> float:
+        return float(self.ground.high_m.max()) if self.ground else 0.0
 
     def _sampled(self, values: NDArray[np.generic], xy: Points, outside: float) -> Values:
         assert self.ground is not None

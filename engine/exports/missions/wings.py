@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from engine.exports.missions.acceptance import PX4_APPROACH_DEG
 from engine.exports.missions.surroundings import Surroundings
@@ -45,6 +46,8 @@ class Wing:
     turn_radius_m: float
     turn_height_m: float
     around: Surroundings
+    # Where it may not go when it leaves its path.
+    keep_out: Sequence[BaseGeometry]
 
     def vtol(self, planned: Track) -> Winged:
         """It rises and lands upright. Only over flat ground does it glide part of the way down."""
@@ -158,7 +161,7 @@ class Wing:
             and bool((around.top_m(back) + around.clearance_m <= height_m).all())
             and high.height_m - overhead.height_m <= slope * along_m([high, overhead])[-1]
             and bool(around.is_known(np.vstack([level, back])).all())
-            and around.allows(shadow_of([site, centre._replace(circle_m=swing_m)]))
+            and not any(map(shadow_of([site, centre._replace(circle_m=swing_m)]).intersects, self.keep_out))
         )
 
 

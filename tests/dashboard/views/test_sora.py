@@ -84,6 +84,19 @@ def test_assumed_figures_are_stated(open_page):
     assert "12 kg is assumed from the payload" in page_text(open_page("sora", study))
 
 
+def test_the_export_tab_counts_the_missions_and_says_what_they_assume(open_page):
+    app = open_page("explore", result=result_of(town()))
+    app.session_state["explore.tab"] = "Export"
+    text = page_text(app.run()).replace("\\", "")
+    assert "5 flights, a file each (recommended). Also 2 whole trips" in text
+    assert "assume flat ground" in text and "MIS_OPTIONS" in text
+    (autopilot,) = (box for box in app.selectbox if box.label == "Autopilot")
+    autopilot.select("generic")
+    app.session_state["explore.tab"] = "Export"
+    text = page_text(app.run()).replace("\\", "")
+    assert "Also 2" not in text and "autopilots differ" in text
+
+
 def test_a_planar_plan_is_assessed_and_offers_only_the_exports_that_need_no_geography(open_page):
     plan = engine.Plan(supply={"D": "F"}, routes=[{"rpa": "quad", "dc": "D", "trips": [["A", "B"]]}])
     app = open_page("explore", result=result_of(triangle(), plan))
