@@ -8,7 +8,8 @@ from tests.exports.results import HOSTILE, population, result_of, town, zone
 
 
 def test_from_the_sora_page_to_a_plans_assessment_and_its_files(server, page):
-    harbour = zone(HOSTILE, "authorisation", -0.01, -0.002, -0.005, 0.002)
+    # Around a stop, since paths go round any other.
+    harbour = zone(HOSTILE, "authorisation", 0.015, -0.002, 0.025, 0.002)
     study = town(layers={"population": population(6000), "zones": [harbour]})
     study_id = server.open(page, "sora", study)
     server.workspace.add_run(study_id, result_of(study))
