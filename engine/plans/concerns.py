@@ -236,7 +236,8 @@ def _of_ground(safety: PlanSafety) -> Iterator[Concern]:
 
 def _of_aircraft(safety: PlanSafety) -> Iterator[Concern]:
     flown = {route.route.rpa: route.assessment.aircraft for route in safety.routes}
-    sentences, subjects, guessed = [], [], {}
+    sentences, subjects = [], []
+    guessed: dict[str, str] = {}
     for row in (row for row in safety.study.fleet if row.id in flown):
         craft = flown[row.id]
         figures = {
