@@ -7,7 +7,7 @@ import engine
 from engine.plans.result import load_plans
 
 CASES_FOLDER = Path(__file__).parent / "data" / "cases"
-CASE_NAMES = [f"n{size:02}" for size in range(4, 11)] + ["w05", "w07"]
+CASE_NAMES = [f"n{size:02}" for size in range(4, 11)] + ["w05", "w07", "r05", "r06"]
 
 
 def case(name):
@@ -63,9 +63,22 @@ def at_one_address(study, seed):
     return study.replace(demand_points=points, distance_km=None)
 
 
+def with_road(study, seed):
+    """Most points can be left to the road, and in every third study all."""
+    draw = random.Random(seed)
+    points = [
+        point.replace(fallback_cost=draw.uniform(10, 250), fallback_min=draw.uniform(0, 45))
+        if seed % 3 == 0 or draw.random() < 0.6
+        else point
+        for point in study.demand_points
+    ]
+    return study.replace(demand_points=points)
+
+
 def varied_study(seed, points):
-    """Random, and by turns in still air, with a shared address, and in wind."""
+    """Random, and by turns in still air, with a shared address, and in wind; two in seven with a road."""
     study = random_study(seed, points)
+    study = with_road(study, seed) if seed % 7 > 4 else study
     return [study, windy(study, seed), at_one_address(study, seed), windy(study, seed + 1), study][seed % 5]
 
 

@@ -26,8 +26,9 @@ WIND_REMEDY = (
 def find_obstacles(study: Study, legs: Legs | None = None) -> list[Obstacle]:
     """Without `legs`, no flight path is computed and detours around closed zones are not counted."""
     study.require_complete()
+    must_fly = np.array([not point.can_go_by_road for point in study.demand_points])
     if lacking := list(_lacking(study)):
-        return lacking
+        return lacking if must_fly.any() or any(dc.status == "open" for dc in study.dc_candidates) else []
     shortest, barred = ShortestLegs(study, legs), barred_sites(study)
     fleet = flying_types(study)
     reaches = [
@@ -37,14 +38,14 @@ def find_obstacles(study: Study, legs: Legs | None = None) -> list[Obstacle]:
     of_points = list(point_obstacles(study, reaches, barred))
     # More aircraft would not help a point that none can serve, so the fleet is measured against the rest.
     named = {obstacle.site for obstacle in of_points}
-    servable = np.array([point.id not in named for point in study.demand_points])
+    servable = must_fly & [point.id not in named for point in study.demand_points]
     return [
         *of_points,
         *capacity_obstacles(study),
         *fleet_capacity_obstacles(study, reaches, servable),
         *fleet_time_obstacles(study, reaches, servable),
         *_forced_dc_obstacles(study, shortest, barred),
-        *_first_stop_obstacles(study, legs),
+        *(_first_stop_obstacles(study, legs) if must_fly.any() else ()),
     ]
 
 

@@ -25,6 +25,7 @@ RULE_LABELS = {
     "max_dcs": "Number of DCs",
     "dc_closed": "Closed DCs",
     "dc_forced_open": "DC forced open",
+    "no_road": "No road",
     "unserved": "Point not served",
 }
 

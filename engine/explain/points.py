@@ -19,6 +19,8 @@ Barred = Mapping[tuple[str, str], Unreachable]
 def point_obstacles(study: Study, reaches: Sequence[Reach], barred: Barred) -> Iterator[Obstacle]:
     """For a point that defeats every type, what stops the type that comes nearest."""
     for row, point in enumerate(study.demand_points, len(study.dc_candidates)):
+        if point.can_go_by_road:
+            continue
         by_type = []
         for reach in reaches:
             by_type.append(list(type_obstacles(study, reach, point, row, barred)))

@@ -20,7 +20,8 @@ def capacity_obstacles(study: Study) -> Iterator[Obstacle]:
     dcs = usable_dcs(study)
     largest_dc_kg = max(dc.capacity_kg for dc in dcs)
     largest_facility_kg = max(facility.capacity_kg for facility in study.facilities)
-    for point in study.demand_points:
+    flown = [point for point in study.demand_points if not point.can_go_by_road]
+    for point in flown:
         limits = (
             ("dc_capacity", "DC", largest_dc_kg),
             ("facility_capacity", "facility", largest_facility_kg),
@@ -37,8 +38,9 @@ def capacity_obstacles(study: Study) -> Iterator[Obstacle]:
                     "kg",
                 )
 
-    total_kg = sum(point.delivery_kg for point in study.demand_points)
-    weigh = f"The deliveries weigh {amount(total_kg)} kg"
+    total_kg = sum(point.delivery_kg for point in flown)
+    which_ones = "" if len(flown) == len(study.demand_points) else " that must be flown"
+    weigh = f"The deliveries{which_ones} weigh {amount(total_kg)} kg"
     # A DC is built only if an aircraft flies from it.
     aircraft = sum(map(study.count_that_can_fly, study.fleet))
     most = min(len(dcs), study.settings.max_dcs or len(dcs), aircraft)
@@ -75,7 +77,8 @@ def fleet_capacity_obstacles(study: Study, reaches: Sequence[Reach], servable: F
             yield Obstacle(
                 "fleet_capacity",
                 None,
-                f"The {loads if servable.all() else f'other {loads}'} weigh {amount(total_kg)} kg. "
+                f"The {loads}{'' if servable.all() else ' that remain to be flown'} "
+                f"weigh {amount(total_kg)} kg. "
                 "With every trip full, the fleet carries "
                 f"{amount(carried_kg)} kg in the trips that it can fly.",
                 f"Add aircraft, trips or payload for {rounded_up(total_kg - carried_kg)} kg more.",

@@ -62,9 +62,10 @@ COST_LABELS = {
     "energy": "Energy",
     "early": "Early service",
     "late": "Late service",
+    "road": "Left to the road",
 }
 # Most studies do not price these, so they are named only where they cost something.
-_OPTIONAL_COSTS = ("flight_hours",)
+_OPTIONAL_COSTS = ("flight_hours", "road")
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class CostBreakdown:
     early: float
     late: float
     flight_hours: float = 0.0
+    road: float = 0.0
 
     @property
     def total(self) -> float:

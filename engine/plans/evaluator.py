@@ -34,8 +34,9 @@ def evaluate_on(study: Study, legs: Legs, plan: Plan) -> Evaluation:
         dc_load_kg[route.dc] += sum(points[stop].delivery_kg for trip in route.trips for stop in trip)
 
     costs = _costs(study, legs, plan, dc_load_kg, timetables)
+    road_min = sum(points[point_id].road_start_min for point_id in plan.by_road)
     time_by_scenario_min = {
-        scenario_id: sum(leg.start_min for route in timetable for leg in route if not leg.homeward)
+        scenario_id: road_min + sum(leg.start_min for route in timetable for leg in route if not leg.homeward)
         for scenario_id, timetable in timetables.items()
     }
     expected_time_min, time = _robust_time(study, time_by_scenario_min)
@@ -51,6 +52,7 @@ def evaluate_on(study: Study, legs: Legs, plan: Plan) -> Evaluation:
         risk=risks["risk"],
         violations=(
             *rules.visit_violations(study, plan),
+            *rules.road_violations(study, plan),
             *rules.fleet_violations(study, plan),
             *rules.network_violations(study, plan, dc_load_kg),
             *rules.flight_violations(study, plan, legs, timetables),
@@ -82,7 +84,7 @@ def _costs(
                 preparation += kg * facility.prep_cost_per_kg
                 supply_kg_km += kg * float(legs.supply_km[row, legs.index[dc_id]])
     fleet = {aircraft.id: aircraft for aircraft in study.fleet}
-    settings = study.settings
+    settings, by_road = study.settings, set(plan.by_road)
     return CostBreakdown(
         build=sum(dc.build_cost for dc in study.dc_candidates if dc.id in dc_load_kg),
         aircraft=sum(fleet[route.rpa].fixed_cost for route in plan.routes),
@@ -91,6 +93,7 @@ def _costs(
         energy=expected("energy_wh") * settings.energy_price_per_wh,
         early=expected("early_min") * settings.early_cost_per_min,
         late=expected("late_min") * settings.late_cost_per_min,
+        road=sum(point.fallback_cost or 0 for point in study.demand_points if point.id in by_road),
         flight_hours=sum(
             scenario.probability * price * sum(leg.flight_min for leg in flown) / 60
             for scenario in study.scenarios

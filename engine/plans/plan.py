@@ -31,7 +31,9 @@ class Plan(Record):
     ahp_index: float | None = None
     people_exposed: float | None = None
     supply: dict[str, Id] = Field(default_factory=dict)
-    routes: tuple[Route, ...]
+    routes: tuple[Route, ...] = ()
+    # The demand points that are not flown to.
+    by_road: tuple[Id, ...] = ()
 
     @property
     def objectives(self) -> tuple[float, float, float]:

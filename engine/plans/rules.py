@@ -22,7 +22,7 @@ def require_known_ids(study: Study, plan: Plan) -> None:
         ("an aircraft type", study.fleet, [route.rpa for route in plan.routes]),
         ("a DC candidate", study.dc_candidates, [*plan.built_dcs, *plan.supply]),
         ("a facility", study.facilities, list(plan.supply.values())),
-        ("a demand point", study.demand_points, stops),
+        ("a demand point", study.demand_points, [*stops, *plan.by_road]),
     )
     problems = [
         f"the plan names {name!r}, which is not {kind} of this study"
@@ -35,6 +35,7 @@ def require_known_ids(study: Study, plan: Plan) -> None:
 
 def visit_violations(study: Study, plan: Plan) -> Iterator[Violation]:
     visits = Counter(stop for route in plan.routes for trip in route.trips for stop in trip)
+    visits.update(plan.by_road)
     for point in study.demand_points:
         if visits[point.id] == 0:
             yield Violation("unserved", 1, "visits", f"{point.id} is not visited", point.id)
@@ -51,6 +52,21 @@ def visit_violations(study: Study, plan: Plan) -> Iterator[Violation]:
             elif not any(stop in trip for trip in route.trips):
                 message = f"route {number + 1} charges at {stop} but does not stop there"
                 yield Violation("no_charger", 1, "stops", message, stop, number)
+
+
+def road_violations(study: Study, plan: Plan) -> Iterator[Violation]:
+    by_road = set(plan.by_road)
+    for point in study.demand_points if by_road else ():
+        if point.id not in by_road or point.can_go_by_road:
+            continue
+        if point.fallback_cost is None:
+            yield Violation(
+                "no_road", 1, "points", f"{point.id} has no price by road, so it must be flown to", point.id
+            )
+        else:
+            late_min = point.fallback_min - point.hard_close_min
+            message = f"the road serves {point.id} {late_min:.4g} min after its window closes"
+            yield Violation("hard_close", late_min, "min", message, point.id)
 
 
 def fleet_violations(study: Study, plan: Plan) -> Iterator[Violation]:

@@ -55,7 +55,14 @@ def build_problem(study: Study, legs: Legs) -> Problem:
     ).reshape(len(modes), -1)
     arrays = matrices.arrays()
     sites = (
-        dict(site, wait_until_min=earliest_start_min(site, settings), shares_address=shares)
+        dict(
+            site,
+            wait_until_min=earliest_start_min(site, settings),
+            shares_address=shares,
+            has_road=site.can_go_by_road,
+            road_cost=site.fallback_cost or 0,
+            road_min=site.road_start_min,
+        )
         for site, shares in zip((*bases, *points), _shares_address(arrays["km"]), strict=True)
     )
     rules = dict(

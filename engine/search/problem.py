@@ -22,8 +22,8 @@ def record_type(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[n
 # A DC's row has no demand and the whole day as its window. `wait_until_min` applies the waiting rule.
 SITE = record_type(
     floats="delivery_kg pickup_kg service_min wait_until_min hard_open_min hard_close_min"
-    " soft_open_min soft_close_min",
-    flags="can_recharge shares_address",
+    " soft_open_min soft_close_min road_cost road_min",
+    flags="can_recharge shares_address has_road",
 )
 DC = record_type(floats="build_cost capacity_kg turnaround_min", flags="can_recharge forced_open closed")
 # A mode is an aircraft type in a corridor. Modes of one type share its `count`, which is 0 if

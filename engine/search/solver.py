@@ -18,7 +18,7 @@ from engine.plans.result import Algorithm, Result, Run
 from engine.search.control import Control, Outcome, Progress, Task
 from engine.search.exact.size import require_small
 from engine.search.interim import saving_as_it_goes
-from engine.search.starts import fitted_to
+from engine.search.starts import all_by_road, fitted_to
 from engine.study.schema import Study
 from engine.version import RULES_REVISION, VERSION
 
@@ -86,7 +86,7 @@ def solve(
     elif seconds is None and algorithm == "exact":
         seconds = search.DEFAULT_SECONDS
     starts = [plan for earlier in start_from if (plan := fitted_to(study, earlier))]
-    task = Task(study, legs, objective, seed, workers or available_cores(), starts)
+    task = Task(study, legs, objective, seed, workers or available_cores(), [*starts, *all_by_road(study)])
     fingerprint = study.fingerprint()
     control = Control(seconds, generations, should_stop, on_progress)
 

@@ -5,7 +5,7 @@ from engine.study.schema import Study
 
 
 def fitted_to(study: Study, plan: Plan) -> Plan | None:
-    """The plan without repeated stops and whatever the study no longer has; None if no route is left."""
+    """The plan without repeated stops and whatever the study no longer has; None if nothing is left."""
     unvisited = {point.id for point in study.demand_points}
     chargers = {point.id for point in study.demand_points if point.can_recharge}
     types = {aircraft.id for aircraft in study.fleet}
@@ -27,4 +27,12 @@ def fitted_to(study: Study, plan: Plan) -> Plan | None:
     facilities = {facility.id for facility in study.facilities}
     built = {route.dc for route in routes}
     supply = {dc: facility for dc, facility in plan.supply.items() if dc in built and facility in facilities}
-    return Plan(supply=supply, routes=tuple(routes)) if routes else None
+    wanted = unvisited.intersection(plan.by_road)
+    by_road = tuple(point.id for point in study.demand_points if point.id in wanted and point.can_go_by_road)
+    return Plan(supply=supply, routes=tuple(routes), by_road=by_road) if routes or by_road else None
+
+
+def all_by_road(study: Study) -> list[Plan]:
+    """The start that leaves all it can to the road, one end of the front; none if no point can be left."""
+    by_road = tuple(point.id for point in study.demand_points if point.can_go_by_road)
+    return [Plan(by_road=by_road)] if by_road else []

@@ -15,11 +15,11 @@ from engine.study.base import Amount, Count, Id, Limit, Record
 from engine.study.layers import Layers
 from engine.study.operation import Operation
 from engine.study.risk_model import RiskModel
+from engine.study.tables import TOLERANCE as TOLERANCE
 from engine.study.tables import AircraftType, DcCandidate, DemandPoint, Facility, Scenario, Site
 from engine.study.weather import WeatherRecord
 
 FORMAT = 1
-TOLERANCE = 1e-6
 SITE_TABLES = ("facilities", "dc_candidates", "demand_points")
 
 

@@ -7,6 +7,9 @@ from pydantic import Field, model_validator
 
 from engine.study.base import Amount, Count, Id, Limit, Positive, PositiveLimit, Record
 
+# Every limit of the model forgives this much.
+TOLERANCE = 1e-6
+
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 PlanarKm = Annotated[float, Field(ge=-1e9, le=1e9)]
@@ -52,6 +55,19 @@ class DemandPoint(Site):
     soft_open_min: Amount = 0
     soft_close_min: Limit = math.inf
     can_recharge: bool = False
+    # What it costs to serve it by road instead, and when that service starts. None: it must be flown to.
+    fallback_cost: Amount | None = None
+    fallback_min: Amount = 0
+    # Orders on call, each of `delivery_kg`. They are simulated, not planned.
+    orders_per_day: Amount = 0
+
+    @property
+    def can_go_by_road(self) -> bool:
+        return self.fallback_cost is not None and self.fallback_min <= self.hard_close_min + TOLERANCE
+
+    @property
+    def road_start_min(self) -> float:
+        return max(self.fallback_min, self.hard_open_min)
 
     @model_validator(mode="after")
     def _windows_open_before_they_close(self) -> Self:

@@ -30,7 +30,7 @@ def sample(front: Sequence[Plan]) -> tuple[Plan, ...]:
 
 def identity(plan: Plan) -> Hashable:
     """The same for a plan whatever its scores and the order of its routes."""
-    return frozenset(plan.routes), frozenset(plan.supply.items())
+    return frozenset(plan.routes), frozenset(plan.supply.items()), frozenset(plan.by_road)
 
 
 def distinct(plans: Iterable[Plan]) -> list[Plan]:

@@ -127,7 +127,7 @@ def fitted_tightly(study, plan):
         rows[facility.id] = {"capacity_kg": sum(supplied)}
     for point in study.demand_points:
         starts = [leg.start_min for _, leg in flown if leg.destination == point.id]
-        rows[point.id] = {"hard_close_min": max(starts)}
+        rows[point.id] = {"hard_close_min": max(starts, default=point.road_start_min)}
     for aircraft in study.fleet:
         routes = [route for route in plan.routes if route.rpa == aircraft.id]
         legs = [leg for name, leg in flown if name == aircraft.id]
@@ -139,7 +139,10 @@ def fitted_tightly(study, plan):
             }
         if routes and aircraft.battery_wh < 1e9:
             rows[aircraft.id]["reserve_wh"] = max(0, min(leg.battery_arrive_wh for leg in legs))
-    settings = {"day_min": max(leg.arrive_min for _, leg in flown), "max_dcs": len(plan.built_dcs)}
+    settings = {
+        "day_min": max((leg.arrive_min for _, leg in flown), default=0),
+        "max_dcs": len(plan.built_dcs) or 1,
+    }
     return changed(study, settings, **rows)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.legs.kernels import NO_PATH_KM
-from engine.search.exact.efforts import efforts_of
+from engine.search.exact.efforts import Efforts, efforts_of
 from engine.search.problem import Problem
 
 Values = NDArray[np.float64]
@@ -15,6 +15,8 @@ def objective_floors(problem: Problem) -> Values:
     modes, dcs, rules = problem.modes, problem.dcs, problem.rules[0]
     points, probability = problem.sites[len(dcs) :], problem.scenarios["probability"]
     efforts = efforts_of(problem)
+    if points["has_road"].any():
+        return _floors_with_the_road(problem, efforts)
     aircraft = sum(dict(zip(modes["aircraft_type"], modes["count"], strict=True)).values())
 
     minutes = _best_legs(problem, efforts.minutes @ probability)
@@ -34,13 +36,36 @@ def objective_floors(problem: Problem) -> Values:
         + rules["late_cost_per_min"] * np.maximum(0, earliest_min - points["soft_close_min"]).sum()
     )
 
-    risks = problem.risk[modes["risk_table"]] * modes["risk_factor"][:, None, None]
-    leg_risk = _best_legs(
-        problem, risks + problem.km[modes["km_table"]] * modes["risk_per_km"][:, None, None]
-    )
+    leg_risk = _best_legs(problem, _leg_risks(problem))
     paths, total = _shortest_paths(leg_risk), _least_total(leg_risk)
     risk = max((paths[0, 1:] + paths[1:, 0]).max(), total / aircraft if rules["worst_route"] else total)
     return np.array([cost, time, risk])
+
+
+def _floors_with_the_road(problem: Problem, efforts: Efforts) -> Values:
+    """Point by point, since any of those that have a road may be flown to or not."""
+    dcs, points = problem.dcs, problem.sites[len(problem.dcs) :]
+    minutes = _best_legs(problem, efforts.minutes @ problem.scenarios["probability"])
+    flown_min = np.maximum(_shortest_paths(minutes)[0, 1:], points["wait_until_min"])
+    paths = _shortest_paths(_best_legs(problem, _leg_risks(problem)))
+    usable = ~dcs["closed"] & (problem.modes["count"] > 0).any()
+    any_flying = (
+        max(dcs["build_cost"][dcs["forced_open"]].sum(), dcs["build_cost"].min(where=usable, initial=np.inf))
+        + problem.modes["fixed_cost"].min()
+    )
+    return np.array(
+        [
+            min(any_flying, points["road_cost"].sum() if points["has_road"].all() else np.inf),
+            np.minimum(flown_min, np.where(points["has_road"], points["road_min"], np.inf)).sum(),
+            (paths[0, 1:] + paths[1:, 0]).max(where=~points["has_road"], initial=0),
+        ]
+    )
+
+
+def _leg_risks(problem: Problem) -> Values:
+    modes = problem.modes
+    risks = problem.risk[modes["risk_table"]] * modes["risk_factor"][:, None, None]
+    return risks + problem.km[modes["km_table"]] * modes["risk_per_km"][:, None, None]
 
 
 def _best_legs(problem: Problem, by_mode: Values) -> Values:
@@ -49,7 +74,7 @@ def _best_legs(problem: Problem, by_mode: Values) -> Values:
     flyable = (problem.km[modes["km_table"]] != NO_PATH_KM) & (modes["count"] > 0)[:, None, None]
     legs = np.where(flyable, by_mode, np.inf).min(axis=0)
     for _side in ("from", "to"):
-        legs = np.vstack([legs[open_dcs].min(axis=0), legs[len(problem.dcs) :]]).T
+        legs = np.vstack([legs[open_dcs].min(axis=0, initial=np.inf), legs[len(problem.dcs) :]]).T
     np.fill_diagonal(legs, np.inf)
     return legs
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from engine.search.exact.routes import members
+from engine.search.exact.routes import NO_DC, members
 from engine.search.problem import TOLERANCE, Problem, Records
 
 Vector = NDArray[np.float64]
@@ -62,6 +62,7 @@ class Model:
         self._serves = members(routes["visited"], len(problem.sites) - len(problem.dcs))
         self._mean_min = routes["starts_min"] @ problem.scenarios["probability"]
         self.delivery_kg = self._serves @ problem.sites["delivery_kg"][len(problem.dcs) :]
+        self.delivery_kg[routes["dc"] == NO_DC] = 0
         self.scale = self._scales()
         self._basis = self._spread_basis()
         links = len(routes) + np.arange(problem.supply_cost_per_kg.size).reshape(len(problem.dcs), -1)
@@ -105,7 +106,7 @@ class Model:
             least = sum((values / stops)[served].min() for served in self._serves.T)
             typical.append(max(least, 1e-3 * values.mean()))
         dcs, points = self.problem.dcs, self.problem.sites
-        typical[COST] += dcs["build_cost"][~dcs["closed"]].min()
+        typical[COST] += min(dcs["build_cost"][~dcs["closed"]], default=0)
         typical[COST] += points["delivery_kg"].sum() * self.problem.supply_cost_per_kg.min()
         return TYPICAL_SCORE / np.array([value or 1.0 for value in typical])
 
@@ -150,7 +151,7 @@ class Model:
     def _fleet_rows(self) -> list[Rows]:
         modes = self.problem.modes
         types, first_mode = np.unique(modes["aircraft_type"], return_index=True)
-        flies = modes["aircraft_type"][self.routes["mode"]] == types[:, None]
+        flies = self.routes["aircraft_type"] == types[:, None]
         return [
             bounded(self._rows(self._serves.T), 1, 1),
             bounded(self._rows(flies), 0, modes["count"][first_mode].astype(float)),
@@ -160,12 +161,13 @@ class Model:
         dcs, links = self.problem.dcs, self.columns.links
         built = np.kron(np.eye(len(dcs)), np.ones(links.shape[1]))
         based = self.routes["dc"] == np.arange(len(dcs))[:, None]
+        least = 0 if self.problem.sites["has_road"][len(dcs) :].all() else 1
         most = self.problem.rules[0]["max_dcs"]
         rows = [
             bounded(
                 self._rows(self._no_routes(len(dcs)), (links, built)), dcs["forced_open"], ~dcs["closed"]
             ),
-            bounded(self._rows(self._no_routes(1), (links, built.sum(axis=0))), 1, most),
+            bounded(self._rows(self._no_routes(1), (links, built.sum(axis=0))), least, most),
         ]
         for dc in np.flatnonzero(~dcs["closed"]):
             # One row per point is far tighter than one per DC.

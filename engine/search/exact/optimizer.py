@@ -11,7 +11,7 @@ from engine.plans.plan import Plan
 from engine.search.control import Control, Task
 from engine.search.exact.highs import run_highs
 from engine.search.exact.model import RISK, TIME, Model, Rows, Vector, bounded
-from engine.search.exact.routes import to_route
+from engine.search.exact.routes import NO_DC, members, to_route
 from engine.search.exact.shortlist import Presolve
 
 # Scaled scores that are closer than this count as equal: one part in a hundred million of a good plan's.
@@ -178,11 +178,17 @@ class Optimizer:
     def _plan(self, values: Vector) -> Plan:
         study, columns = self.task.study, self.model.columns
         chosen = self.model.routes[values[: columns.routes] > 0.5]
+        on_road = members(chosen["visited"][chosen["dc"] == NO_DC], len(study.demand_points)).any(axis=0)
+        chosen = chosen[chosen["dc"] != NO_DC]
         supply = {
             study.dc_candidates[dc].id: study.facilities[int(values[columns.links[dc]].argmax())].id
             for dc in np.unique(chosen["dc"])
         }
-        return Plan(supply=supply, routes=tuple(to_route(row, study, self.task.legs) for row in chosen))
+        return Plan(
+            supply=supply,
+            routes=tuple(to_route(row, study, self.task.legs) for row in chosen),
+            by_road=tuple(study.demand_points[point].id for point in np.flatnonzero(on_road)),
+        )
 
     def _keep_if_feasible(self, plan: Plan) -> tuple[Vector, Vector]:
         """Its scores, which are infinite if it breaks a rule, and its totals per scenario."""

@@ -129,11 +129,16 @@ def _place(problem: Problem, candidates: Candidates, probe: Probe) -> bool:
     search, rules = probe.search[0], problem.rules[0]
     level, following = probe.levels[search.depth], probe.levels[search.depth + 1]
     route = candidates.rows[level.route]
-    kind, opens = candidates.fleet[route.aircraft_type], probe.dc_routes[route.dc] == 0
+    # The road has no DC.
+    kind, flown = candidates.fleet[route.aircraft_type], route.dc >= 0
+    opens = flown and probe.dc_routes[route.dc] == 0
     if (
         probe.aircraft_used[route.aircraft_type] == kind.count
         or (opens and search.built == rules.max_dcs)
-        or probe.dc_kg[route.dc] + route.delivery_kg > problem.dcs[route.dc].capacity_kg + TOLERANCE
+        or (
+            flown
+            and probe.dc_kg[route.dc] + route.delivery_kg > problem.dcs[route.dc].capacity_kg + TOLERANCE
+        )
     ):
         return False
     fleet, unserved = level.fleet - kind.stride, level.unserved ^ level.points
@@ -150,6 +155,8 @@ def _place(problem: Problem, candidates: Candidates, probe: Probe) -> bool:
 @inlined
 def _book(probe: Probe, level: Any, route: Any, change: int) -> None:
     level.placed = change > 0
+    if route.dc < 0:
+        return
     probe.search[0].built -= probe.dc_routes[route.dc] > 0
     probe.dc_routes[route.dc] += change
     probe.search[0].built += probe.dc_routes[route.dc] > 0

@@ -16,6 +16,7 @@ from engine.search.exact.spread import haste_price, spread_slope
 from engine.search.problem import TOLERANCE, Problem, Records
 from engine.study.schema import Study
 
+NO_DC = -1
 LABEL_BYTES = 600 * 1024**2
 MAX_ROUTES = 1_000_000
 CHAINS = 1_048_573
@@ -59,7 +60,23 @@ def list_routes(problem: Problem, control: Control) -> RouteList:
         room = (MAX_ROUTES - sum(map(len, found))) // (len(bases) - number)
         complete &= base["expanded"] == base["size"] and not base["overflowed"] and len(routes) <= room
         found.append(routes[:room])
-    return RouteList(_efficient(problem, slope, np.concatenate(found)), bool(complete))
+    routes = np.concatenate([_efficient(problem, slope, np.concatenate(found)), _road_routes(problem)])
+    return RouteList(routes[np.argsort(routes["visited"], kind="stable")], bool(complete))
+
+
+def road_type(problem: Problem) -> int:
+    """The road stands in the list as one more aircraft type, with a route for each point and no DC."""
+    return int(problem.modes["aircraft_type"].max()) + 1
+
+
+def _road_routes(problem: Problem) -> Records:
+    points = problem.sites[len(problem.dcs) :]
+    numbers = np.flatnonzero(points["has_road"])
+    routes = np.zeros(len(numbers), _route_type(problem))
+    routes["mode"] = routes["dc"] = NO_DC
+    routes["aircraft_type"], routes["visited"] = road_type(problem), 1 << numbers
+    routes["cost"], routes["starts_min"] = points["road_cost"][numbers], points["road_min"][numbers, None]
+    return routes
 
 
 def to_route(row: Any, study: Study, legs: Legs) -> Route:
@@ -92,7 +109,10 @@ def _route_type(problem: Problem) -> np.dtype[np.void]:
         [
             *((name, np.float64) for name in ("cost", "risk")),
             ("starts_min", np.float64, (len(problem.scenarios),)),
-            *((name, np.int64) for name in ("mode", "dc", "visited", "charges", "trip_ends")),
+            *(
+                (name, np.int64)
+                for name in ("aircraft_type", "mode", "dc", "visited", "charges", "trip_ends")
+            ),
             ("order", np.int8, (len(problem.sites) - len(problem.dcs),)),
         ]
     )
@@ -126,6 +146,7 @@ def _whole_routes(problem: Problem, labels: Labels) -> Records:
     current = np.flatnonzero((rows["pending"] == 0) & ~rows["beaten"] & (rows["visited"] > 0))
     routes = np.zeros(len(current), _route_type(problem))
     routes["mode"], routes["dc"] = base["mode"], base["dc"]
+    routes["aircraft_type"] = problem.modes["aircraft_type"][base["mode"]]
     routes["cost"] = rows["cost"][current] + problem.modes[base["mode"]]["fixed_cost"]
     routes["risk"], routes["visited"] = rows["risk"][current], rows["visited"][current]
     routes["starts_min"] = labels.starts_min[current]
@@ -140,8 +161,9 @@ def _whole_routes(problem: Problem, labels: Labels) -> Records:
 
 def _efficient(problem: Problem, slope: float, routes: Records) -> Records:
     """Corridors of one type compete, since they draw on the same aircraft."""
-    aircraft_type = problem.modes["aircraft_type"][routes["mode"]].astype(np.int64)
-    group = (routes["visited"] * len(problem.dcs) + routes["dc"]) * len(problem.modes) + aircraft_type
+    group = (routes["visited"] * len(problem.dcs) + routes["dc"]) * len(problem.modes) + routes[
+        "aircraft_type"
+    ]
     mean_min = routes["starts_min"] @ problem.scenarios["probability"]
     order = np.lexsort((mean_min, routes["risk"], routes["cost"], group))
     efficient = np.empty(len(routes), bool)

@@ -9,7 +9,8 @@ from engine.search.control import Control
 from engine.search.exact import probing
 from engine.search.exact.model import COST, RISK, TIME, Model, Vector
 from engine.search.exact.probing import Candidates, Probe
-from engine.search.problem import Records
+from engine.search.exact.routes import road_type
+from engine.search.problem import Problem, Records
 
 MAX_BOUNDS = 2_000_000
 MAX_FLEETS = 500
@@ -63,7 +64,7 @@ def _candidates(model: Model, control: Control) -> Candidates:
     problem, routes = model.problem, model.routes
     point_sets = 1 << (len(problem.sites) - len(problem.dcs))
     rows = np.zeros(len(routes), probing.CANDIDATE)
-    rows["aircraft_type"], rows["dc"] = problem.modes["aircraft_type"][routes["mode"]], routes["dc"]
+    rows["aircraft_type"], rows["dc"] = routes["aircraft_type"], routes["dc"]
     rows["delivery_kg"] = model.delivery_kg
     cheapest = problem.supply_cost_per_kg.min(axis=1)
     rows["cost"] = (routes["cost"] + model.delivery_kg * cheapest[routes["dc"]]) * model.scale[COST]
@@ -72,7 +73,7 @@ def _candidates(model: Model, control: Control) -> Candidates:
     usual = coordinates.sum(axis=0)
     unit = usual / (np.linalg.norm(usual) or 1) if problem.rules[0]["squared_spread"] else np.sign(usual)
     rows["lean"] = coordinates @ unit
-    fleet, fleet_numbers = _fleet(problem.modes, min(MAX_FLEETS, MAX_BOUNDS // point_sets))
+    fleet, fleet_numbers = _fleet(problem, min(MAX_FLEETS, MAX_BOUNDS // point_sets))
     single, least = _no_way((point_sets, len(fleet))), _no_way((fleet_numbers, point_sets))
     for name in probing.SUMS.names or ():
         np.minimum.at(single[name], (routes["visited"], rows["aircraft_type"]), rows[name])
@@ -91,12 +92,14 @@ def _no_way(shape: tuple[int, int]) -> Records:
     return np.full(shape, np.inf, probing.SUMS)
 
 
-def _fleet(modes: Records, most_numbers: int) -> tuple[Records, int]:
+def _fleet(problem: Problem, most_numbers: int) -> tuple[Records, int]:
     """The scarcest types are counted first, as many as the table of bounds has room for."""
-    fleet = np.zeros(modes["aircraft_type"].max() + 1, probing.FLEET)
+    modes, road = problem.modes, road_type(problem)
+    fleet = np.zeros(road + 1, probing.FLEET)
+    fleet["count"][road] = len(problem.sites)
     fleet["count"][modes["aircraft_type"]] = modes["count"]
     numbers = 1
-    for kind in np.argsort(fleet["count"]):
+    for kind in np.argsort(fleet["count"][:road]):
         if numbers * (digits := int(fleet["count"][kind]) + 1) <= most_numbers:
             fleet["stride"][kind] = numbers
             numbers *= digits

@@ -7,6 +7,7 @@ import numpy as np
 from engine.search.memetic.crew import Crew
 from engine.search.memetic.genes import NO_GENES, crossover
 from engine.search.memetic.jobs import Individual, Job
+from engine.search.memetic.kernels.state import NONE
 from engine.search.memetic.siting import DcSet, Siting
 from engine.search.memetic.styles import is_small
 from engine.search.problem import Records
@@ -41,7 +42,8 @@ class BestPlanSearch:
         fresh = [Job(NO_GENES, self._weights, GLANCE, QUICK_HEAT)] * crew.workers
         first = crew.run(fresh + [Job(genes, self._weights, 0, QUICK_HEAT) for genes in starts])
         plans = self._ranked([harvest.best for harvest in first])
-        stops_per_trip = 1 / plans[0].genes["ends_trip"].mean()
+        flown = plans[0].genes[plans[0].genes["dc"] != NONE]
+        stops_per_trip = 1 / flown["ends_trip"].mean() if len(flown) else 1
         self._warmth = float(np.clip(np.sqrt(stops_per_trip / SHORT_TRIP_STOPS), 1, 3))
         siting = Siting(crew.problem, crew.random)
         if siting.has_choice:
@@ -109,7 +111,7 @@ class BestPlanSearch:
                     self._weights,
                     each,
                     self._varied(FULL_HEAT),
-                    None if plan.breach else plan.dcs,
+                    None if plan.breach else plan.dcs or None,
                     plan.penalties,
                 )
                 for plan in (plans[place % len(plans)] for place in range(count))

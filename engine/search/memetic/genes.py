@@ -16,7 +16,8 @@ NO_GENES: Records = np.zeros(0, GENE)
 def to_plan(study: Study, legs: Legs, genes: Records) -> Plan:
     ids, modes = list(legs.index), list(legs.tables)
     routes, supply = [], {}
-    rows = genes[["route", "mode", "dc", "facility", "site", "ends_trip", "charges"]].tolist()
+    on_road = genes["dc"] == NONE
+    rows = genes[~on_road][["route", "mode", "dc", "facility", "site", "ends_trip", "charges"]].tolist()
     for (_, mode, dc, facility), stops in groupby(rows, key=lambda row: row[:4]):
         trips: list[list[str]] = [[]]
         recharge_at = []
@@ -37,6 +38,7 @@ def to_plan(study: Study, legs: Legs, genes: Records) -> Plan:
     return Plan(
         supply={ids[dc]: supply[dc] for dc in sorted(supply)},
         routes=tuple(route for _, route in sorted(routes, key=lambda entry: entry[0])),
+        by_road=tuple(ids[site] for site in np.sort(genes["site"][on_road])),
     )
 
 
@@ -62,6 +64,8 @@ def from_plan(study: Study, legs: Legs, plan: Plan) -> Records:
                         charges,
                     )
                 )
+    for number, point_id in enumerate(plan.by_road, len(plan.routes)):
+        rows.append((legs.index[point_id], number, NONE, NONE, NONE, True, False, False))
     return np.array(rows, GENE)
 
 

@@ -14,6 +14,8 @@ from engine.search.problem import Problem
 
 # Where aircraft never wait, charging is the only way to pass time, so an inserted stop often tries it.
 IDLE_CHARGE_RATE = 0.3
+# To avoid the road, a point may add a new DC, a new aircraft, and as much as this many typical points.
+SHY_POINTS = 10
 
 
 class Guidance:
@@ -30,6 +32,7 @@ class Guidance:
         guide["has_windows"] = too_early or np.isfinite(problem.sites["hard_close_min"]).any()
         guide["idle_charge_rate"] = IDLE_CHARGE_RATE if too_early else 0
         guide["has_batteries"] = np.isfinite(problem.modes["usable_wh"]).any() or points["can_recharge"].any()
+        guide["has_road"] = points["has_road"].any()
         guide["has_chargers"] = points["can_recharge"].any()
         guide["scarce_supply"] = (problem.facility_capacity_kg < points["delivery_kg"].sum()).any()
         self._soft_windows = (rules["early_cost_per_min"] and points["soft_open_min"].any()) or (
@@ -44,6 +47,7 @@ class Guidance:
                 guide["has_windows"] and len(problem.scenarios) > 1,
             )
         )
+        self._dearest_start = problem.modes["fixed_cost"].max() + problem.dcs["build_cost"].max()
         self._dearest_supply_per_kg = problem.supply_cost_per_kg.max() or 1
 
     def prepare(self, job: Job, seed: int, known_scores: Floats) -> None:
@@ -64,6 +68,9 @@ class Guidance:
         point_price = float(job.weights @ self.rough_scores) / len(state.best) or 1.0
         state.limits["penalty"] = 1000 * point_price / state.limits["typical_size"]
         state.limits["breaches"] = 0
+        state.guide["road_shyness"] = job.weights[0] * self._dearest_start + SHY_POINTS * point_price
+        # A new plan or new DCs start with all that can be flown, since the road is the easier way to find.
+        state.status["made_to_fly"] = len(state.best) if job.dcs or not len(job.genes) else 0
         state.guide["least_km_price"] = 100 * point_price / NO_PATH_KM
         state.guide["supply_weight"] = job.weights[0] or 1e-6 * point_price / self._dearest_supply_per_kg
 

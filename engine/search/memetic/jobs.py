@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.search.memetic.kernels.state import LIMIT_COUNT
+from engine.search.memetic.kernels.state import LIMIT_COUNT, NONE
 from engine.search.problem import Records
 
 Floats = NDArray[np.float64]
@@ -26,7 +26,7 @@ class Individual:
 
     @property
     def dcs(self) -> frozenset[int]:
-        return frozenset(np.unique(self.genes["dc"]).tolist())
+        return frozenset(np.unique(self.genes["dc"]).tolist()) - {NONE}
 
     def rank(self, weights: Floats) -> tuple[float, float]:
         return self.breach, float(self.scores @ weights)

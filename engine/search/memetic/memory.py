@@ -111,6 +111,7 @@ def _new_state(
         journal=np.zeros(routes, layout.JOURNAL),
         journal_tours=np.zeros(tour_length, np.int32),
         journal_charges=np.zeros(tour_length, np.bool_),
+        road_journal=np.zeros(points, np.int32),
         best=np.zeros(points, layout.GENE),
         known_scores=np.zeros(2 * archive_size(problem), layout.SCORES),
         found_scores=np.zeros(found, layout.SCORES),

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.legs.kernels import NO_PATH_KM
 from engine.search.memetic.genes import without
+from engine.search.memetic.kernels.state import NONE
 from engine.search.problem import TOLERANCE, Problem, Records
 
 DcSet = frozenset[int]
@@ -22,7 +23,7 @@ class Siting:
         self._optional = frozenset(np.flatnonzero(~dcs["closed"]).tolist()) - self._forced
         km = problem.km[:, : len(dcs), len(dcs) :].min(axis=0)
         self._km = np.minimum(km, 10 * km[km < NO_PATH_KM].max(initial=1))
-        self._demand_kg = problem.sites["delivery_kg"].sum()
+        self._demand_kg = problem.sites["delivery_kg"][~problem.sites["has_road"]].sum()
 
     @property
     def has_choice(self) -> bool:
@@ -58,9 +59,12 @@ class Siting:
         """The genes without the routes that should now start elsewhere; their points are inserted afresh."""
         points = genes["site"] - len(self._problem.dcs)
         opened = list(dcs - set(genes["dc"].tolist()))
-        leaving = ~np.isin(genes["dc"], list(dcs))
+        flown = genes["dc"] != NONE
+        leaving = flown & ~np.isin(genes["dc"], list(dcs))
         if opened:
-            nearer = self._km[opened].min(axis=0)[points] < self._km[genes["dc"], points]
+            opened_km = self._km[opened].min(axis=0)[points]
+            nearest_km = self._km[list(dcs)].min(axis=0)[points]
+            nearer = np.where(flown, opened_km < self._km[genes["dc"], points], opened_km == nearest_km)
             drawn = np.bincount(genes["route"], weights=nearer) > 0.5 * np.bincount(genes["route"])
             leaving |= drawn[genes["route"]] | nearer
         return without(genes, genes["site"][leaving])
@@ -77,4 +81,4 @@ class Siting:
         )
 
     def _reach_km(self, dcs: DcSet) -> float:
-        return float(self._km[list(dcs)].min(axis=0).sum())
+        return float(self._km[list(dcs)].min(axis=0).sum()) if dcs else 0.0

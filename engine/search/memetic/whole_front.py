@@ -154,4 +154,4 @@ def _excursion(crew: Crew, siting: Siting, plan: Individual, spans: Floats) -> J
     dcs = (crew.random.random() < 0.6 and siting.propose(plan.dcs, 0, 0, 1)) or plan.dcs
     weights = (crew.random.dirichlet([0.5] * 3) + 0.002) * (0.1, 1, 1) / spans
     genes = siting.moved(plan.genes, dcs)
-    return Job(genes, weights, POLISH_VISIT, EXCURSION_HEAT, dcs, plan.penalties, collecting=True)
+    return Job(genes, weights, POLISH_VISIT, EXCURSION_HEAT, dcs or None, plan.penalties, collecting=True)

@@ -54,7 +54,9 @@ class Chromosomes:
                 supply[ids[route["dc"]]] = self._study.facilities[
                     self._decoded.bases[route["dc"]]["facility"]
                 ].id
-        return Plan(supply=supply, routes=tuple(routes))
+        road_genes = zip(self._study.demand_points, self.encoding.road_genes, strict=True)
+        by_road = tuple(point.id for point, gene in road_genes if gene >= 0 and genes[gene])
+        return Plan(supply=supply, routes=tuple(routes), by_road=by_road)
 
     def genes_of(self, plan: Plan, random: np.random.Generator) -> Genes:
         """The nearest chromosome: trip breaks and charges are lost, and gaps are filled at random."""
@@ -84,7 +86,9 @@ class Chromosomes:
         ):
             _deal_the_rest(groups, len(items), random)
             genes += segment_of(groups)
-        return np.array(genes + corridors, np.int32)
+        by_road = set(plan.by_road)
+        road = [int(point.id in by_road) for point in study.demand_points if point.can_go_by_road]
+        return np.array(genes + corridors + road, np.int32)
 
 
 def _deal_the_rest(groups: Sequence[list[int]], items: int, random: np.random.Generator) -> None:

@@ -35,14 +35,20 @@ def _used_wh(
     )
 
 
+@inlined
+def goes_by_road(encoding: Encoding, genes: Genes, point: int) -> bool:
+    return encoding.road_genes[point] >= 0 and genes[encoding.road_genes[point]] == 1
+
+
 @step
 def _deal_points(problem: Problem, encoding: Encoding, genes: Genes, decoded: Decoded) -> None:
     aircraft, placed = 0, 0
     decoded.routes[0].first = 0
     for position in range(encoding.bounds[1]):
         if genes[position] < len(decoded.stops):
-            decoded.stops[placed].site = len(problem.dcs) + genes[position]
-            placed += 1
+            if not goes_by_road(encoding, genes, genes[position]):
+                decoded.stops[placed].site = len(problem.dcs) + genes[position]
+                placed += 1
         else:
             decoded.routes[aircraft].end = placed
             aircraft += 1

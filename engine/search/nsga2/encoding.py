@@ -2,7 +2,8 @@
 
 With n demand points, k aircraft, d DCs and f facilities, the segments have n + k − 1, k + d − 1 and d + f − 1
 genes. They deal points to aircraft, aircraft to DCs and DCs to facilities: the genes before the first
-separator go to the first owner, and so on. After them comes a corridor gene per aircraft, 1 for low risk.
+separator go to the first owner, and so on. After them comes a corridor gene per aircraft, 1 for low risk,
+and then a gene for each point that can be left to the road, 1 if it is.
 """
 
 from collections.abc import Sequence
@@ -32,8 +33,10 @@ class Encoding(NamedTuple):
     dcs: Genes
     # [aircraft, corridor gene] -> mode
     modes: Genes
-    # The aircraft whose two corridors differ.
-    with_corridors: Genes
+    # The corridor and road genes that make a difference.
+    flippable: Genes
+    # By demand point: where its road gene is, or -1.
+    road_genes: Genes
     # The scenarios in which a battery can run short first.
     hungry_scenarios: Genes
 
@@ -62,9 +65,18 @@ def encoding_for(problem: Problem) -> Encoding:
     dcs = np.flatnonzero(~problem.dcs["closed"]).astype(np.int32)
     counts = (len(problem.sites) - len(problem.dcs), len(modes), len(dcs), len(problem.facility_capacity_kg))
     bounds = np.cumsum([0, *(items + owners - 1 for items, owners in pairwise(counts))], dtype=np.int32)
-    with_corridors = np.flatnonzero(modes[:, 0] != modes[:, 1]).astype(np.int32)
+    has_road = problem.sites["has_road"][len(problem.dcs) :]
+    road_genes = np.where(has_road, bounds[-1] + len(modes) + np.cumsum(has_road) - 1, -1).astype(np.int32)
+    flippable = np.append(bounds[-1] + np.flatnonzero(modes[:, 0] != modes[:, 1]), road_genes[has_road])
     hungry = np.argsort(-problem.scenarios["energy_factor"]).astype(np.int32)
-    return Encoding(bounds, dcs, modes, with_corridors, hungry if problem.rules[0]["windy"] else hungry[:1])
+    return Encoding(
+        bounds,
+        dcs,
+        modes,
+        flippable.astype(np.int32),
+        road_genes,
+        hungry if problem.rules[0]["windy"] else hungry[:1],
+    )
 
 
 def blank_decoded(problem: Problem, encoding: Encoding) -> Decoded:
@@ -83,7 +95,8 @@ def random_population(encoding: Encoding, size: int, random: np.random.Generator
         random.permuted(np.tile(np.arange(end - start), (size, 1)), axis=1)
         for start, end in pairwise(encoding.bounds)
     ]
-    return np.hstack([*segments, random.integers(2, size=(size, len(encoding.modes)))]).astype(np.int32)
+    flags = random.integers(2, size=(size, len(encoding.modes) + (encoding.road_genes >= 0).sum()))
+    return np.hstack([*segments, flags]).astype(np.int32)
 
 
 def segment_of(groups: Sequence[Sequence[int]]) -> list[int]:

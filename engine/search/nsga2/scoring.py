@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from engine.compiled import inlined, lean_kernel, step
 from engine.legs.kernels import NO_PATH_KM, leg_minutes, leg_risk, leg_wh
-from engine.search.nsga2.decoder import decode, flown_km
+from engine.search.nsga2.decoder import decode, flown_km, goes_by_road
 from engine.search.nsga2.encoding import Decoded, Encoding, Genes
 from engine.search.problem import TOLERANCE, Problem, running_cost
 from engine.search.robust import robust_time
@@ -29,9 +29,13 @@ def score_population(
     for row in range(len(population)):
         decode(problem, encoding, population[row], decoded)
         cost, breach = _score_network(problem, decoded)
-        risk = 0.0
+        risk = road_min = 0.0
+        for point in range(len(encoding.road_genes)):
+            if goes_by_road(encoding, population[row], point):
+                cost += problem.sites[len(problem.dcs) + point].road_cost
+                road_min += problem.sites[len(problem.dcs) + point].road_min
         for scenario in range(len(problem.scenarios)):
-            decoded.start_total_min[scenario] = 0.0
+            decoded.start_total_min[scenario] = road_min
         for aircraft in range(len(decoded.routes)):
             route = decoded.routes[aircraft]
             if route.first == route.end:

@@ -46,16 +46,16 @@ def cross(mother: Genes, father: Genes, bounds: Genes, cuts: NDArray[np.int64], 
 
 
 def _mutate(children: Genes, encoding: Encoding, random: np.random.Generator) -> None:
-    """Pick a gene, and reverse the stretch to a second gene of its segment. A corridor gene just flips."""
+    """Pick a gene, and reverse the stretch to a second gene of its segment. Other genes just flip."""
     bounds = encoding.bounds.tolist()
     mutants = np.flatnonzero(random.random(len(children)) < MUTATION_RATE)
-    genes = random.integers(bounds[-1] + len(encoding.with_corridors), size=len(mutants))
+    genes = random.integers(bounds[-1] + len(encoding.flippable), size=len(mutants))
     segments = np.searchsorted(bounds, genes, side="right") - 1
     for row, gene, segment, draw in zip(
         mutants.tolist(), genes.tolist(), segments.tolist(), random.random(len(mutants)).tolist(), strict=True
     ):
         if segment == SEGMENTS:
-            children[row, bounds[-1] + encoding.with_corridors[gene - bounds[-1]]] ^= 1
+            children[row, encoding.flippable[gene - bounds[-1]]] ^= 1
             continue
         start, length = bounds[segment], bounds[segment + 1] - bounds[segment]
         other = start + (gene - start + 1 + int(draw * (length - 1))) % length

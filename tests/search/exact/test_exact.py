@@ -16,7 +16,7 @@ from engine.search.arrays import build_problem
 from engine.search.control import Control, Task
 from engine.search.exact import optimizer, routes, run, shortlist
 from engine.search.exact.floors import objective_floors
-from tests.studies import CASE_NAMES, case, case_front, random_study, triangle, windy
+from tests.studies import CASE_NAMES, case, case_front, random_study, triangle, windy, with_road
 
 WHOLE_PLAN_RULES = {"unserved", "dc_forced_open", "no_supply"}
 
@@ -50,16 +50,20 @@ def partitions(items):
 
 
 def brute_force_front(study, legs):
-    splits = list(partitions([point.id for point in study.demand_points]))
+    ids = [point.id for point in study.demand_points]
+    priced = [point.id for point in study.demand_points if point.fallback_cost is not None]
+    roads = [some for size in range(len(priced) + 1) for some in itertools.combinations(priced, size)]
+    splits = [split for road in roads for split in partitions([each for each in ids if each not in road])]
     options = {stops: list(flyable_routes(study, legs, stops)) for stops in set().union(*splits)}
     plans = []
     for split in splits:
+        by_road = sorted(set(ids).difference(*split))
         for chosen in itertools.product(*(options[stops] for stops in split)):
             if any(sum(route.rpa == kind.id for route in chosen) > kind.count for kind in study.fleet):
                 continue
             dcs = sorted({route.dc for route in chosen})
             for sources in itertools.product([row.id for row in study.facilities], repeat=len(dcs)):
-                plan = Plan(supply=dict(zip(dcs, sources, strict=True)), routes=chosen)
+                plan = Plan(supply=dict(zip(dcs, sources, strict=True)), routes=chosen, by_road=by_road)
                 if (found := evaluate_on(study, legs, plan)).feasible:
                     plans.append(found.plan)
     return non_dominated(plans)
@@ -89,7 +93,7 @@ def tiny_study(seed, points=3):
     return study.replace(dc_candidates=study.dc_candidates[:2], settings=settings)
 
 
-@pytest.mark.parametrize("name", ["n04", "n05", "n06", "n07", "w05", "w07"])
+@pytest.mark.parametrize("name", ["n04", "n05", "n06", "n07", "w05", "w07", "r05", "r06"])
 def test_the_front_equals_the_known_front(name):
     result = engine.solve(case(name), algorithm="exact")
     assert result.run.proof.status == "optimal"
@@ -119,6 +123,16 @@ def test_the_front_equals_a_brute_force_through_the_evaluator(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_in_wind_the_front_equals_the_brute_force(seed):
     study = windy(tiny_study(seed) if seed < 5 else one_aircraft_study(seed, points=4), seed)
+    legs = build_legs(study)
+    outcome, expected = exact_outcome(study, legs), brute_force_front(study, legs)
+    assert outcome.proof.status == ("optimal" if expected else "infeasible")
+    assert_same_front(outcome.plans, expected)
+    assert_above_the_floors(expected, study, legs)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_with_a_road_the_front_equals_the_brute_force(seed):
+    study = with_road(windy(tiny_study(seed), seed) if seed % 2 else tiny_study(seed), seed)
     legs = build_legs(study)
     outcome, expected = exact_outcome(study, legs), brute_force_front(study, legs)
     assert outcome.proof.status == ("optimal" if expected else "infeasible")

@@ -8,10 +8,11 @@ from engine.search.memetic.kernels.keeping import keep_if_good, read_genes
 from engine.search.memetic.kernels.moves import random_move
 from engine.search.memetic.kernels.recreate import recreate
 from engine.search.memetic.kernels.reference import by_reference
+from engine.search.memetic.kernels.road import draw_shyness
 from engine.search.memetic.kernels.routes import forget, undo
 from engine.search.memetic.kernels.ruin import choose_seed, remove_strings
 from engine.search.memetic.kernels.scoring import SLACK, draw_risk_ceiling, penalised, price_minutes, tally
-from engine.search.memetic.kernels.state import LIMIT_COUNT, State
+from engine.search.memetic.kernels.state import LIMIT_COUNT, ROAD, State
 from engine.search.memetic.kernels.supply import assign_supply, set_facility
 from engine.search.problem import Problem, Records
 
@@ -81,7 +82,9 @@ def _iterate(problem: Problem, state: State, temperature: float) -> None:
     # Ignoring a full facility now and then lets the assignment find another for the DC.
     status.mind_supply = guide.scarce_supply and below(state, 2) == 0
     seed = choose_seed(problem, state)
-    if uniform(state) < guide.move_rate:
+    if guide.has_road:
+        draw_shyness(state)
+    if uniform(state) < guide.move_rate and state.stops[seed].route != ROAD:
         random_move(problem, state, seed)
     if not status.journalled or uniform(state) < guide.ruin_rate:
         remove_strings(problem, state, seed)

@@ -8,7 +8,7 @@ from engine.search.memetic.kernels.routes import (
     reshape_route,
 )
 from engine.search.memetic.kernels.scoring import breach, weighted
-from engine.search.memetic.kernels.state import HOME, NONE, State
+from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
 from engine.search.problem import Problem, Records
 
 # Sums taken in another order differ by about this share.
@@ -21,6 +21,9 @@ def read_genes(problem: Problem, state: State, genes: Records) -> None:
     status, length = state.status[0], 0
     for index in range(len(genes)):
         gene = genes[index]
+        if gene.dc == NONE:
+            state.stops[gene.site].route = ROAD
+            continue
         state.tour[length], state.tour[length + 1] = gene.site, HOME
         length += 1 + gene.ends_trip
         state.stops[gene.site].prefers_charge = gene.prefers_charge
@@ -50,6 +53,12 @@ def _write_genes(problem: Problem, state: State, genes: Records) -> None:
                 gene.facility, gene.ends_trip = state.hubs[route.dc].facility, leg.next >= len(problem.sites)
                 gene.charges, gene.prefers_charge = leg.charged_wh > 0.0, state.stops[slot].prefers_charge
             slot = leg.next
+    for site in range(len(problem.dcs), len(problem.sites) if index < len(genes) else 0):
+        if state.stops[site].route == ROAD:
+            gene, index = genes[index], index + 1
+            gene.site, gene.route, gene.ends_trip = site, state.status[0].route_slots + index, True
+            gene.mode = gene.dc = gene.facility = NONE
+            gene.charges = gene.prefers_charge = False
 
 
 @step

@@ -16,7 +16,7 @@ from engine.search.memetic.kernels.routes import (
     reshape_route,
 )
 from engine.search.memetic.kernels.ruin import mark_route, remove_leaving
-from engine.search.memetic.kernels.state import HOME, NONE, State
+from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
 from engine.search.problem import Problem
 
 # Closing a DC within one iteration is hopeless above this many routes; the population does that instead.
@@ -135,7 +135,7 @@ def _change_dc(problem: Problem, state: State, site: int) -> None:
     own, dc = route.dc, _draw_dc(problem, state, site)
     if draw < 0.35:
         neighbour = state.stops[near_point(state, site)].route
-        dc = state.routes[neighbour].dc
+        dc = own if neighbour == ROAD else state.routes[neighbour].dc
         if dc != own:
             _reassign(problem, state, neighbour, state.routes[neighbour].mode, own)
             _reassign(problem, state, number, route.mode, dc)
@@ -247,7 +247,7 @@ def _exchange_sections(problem: Problem, state: State, site: int) -> None:
     if state.stops[partner].route == state.stops[site].route:
         partner = any_point(problem, state)
     number, other = state.stops[site].route, state.stops[partner].route
-    if number == other:
+    if number == other or other < 0:
         return
     draw = uniform(state) if problem.modes[state.routes[other].mode].max_trips > 1 else 0.0
     other_end = _open_tour(problem, state, other)

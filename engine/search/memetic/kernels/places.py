@@ -17,9 +17,10 @@ from engine.search.memetic.kernels.prices import (
     still_delay_price,
     still_lateness_price,
 )
+from engine.search.memetic.kernels.road import road_price
 from engine.search.memetic.kernels.routes import can_use_dc, has_aircraft
 from engine.search.memetic.kernels.scoring import risk_price
-from engine.search.memetic.kernels.state import BATTERY, NONE, PAYLOAD, State
+from engine.search.memetic.kernels.state import BATTERY, NONE, PAYLOAD, ROAD, State
 from engine.search.problem import Problem
 
 # Routes drawn at random, beside those near the point and those that this iteration has changed.
@@ -27,10 +28,12 @@ OTHER_ROUTES = 2
 
 
 @step
-def shortlist_places(problem: Problem, state: State, site: int, blink_rate: float) -> None:
+def shortlist_places(problem: Problem, state: State, site: int, blink_rate: float, shyness: float) -> None:
     """A place is overlooked with probability `blink_rate`, which varies the result; at 0, none is."""
     status = state.status[0]
     status.shortlisted, status.bound = 0, math.inf
+    if problem.sites[site].has_road and (blink_rate == 0.0 or uniform(state) >= blink_rate):
+        _offer(state, road_price(problem, state, site) + shyness, ROAD, NONE, NONE, NONE, False)
     price_dcs(problem, state, site)
     for index in range(_list_routes(state, site, blink_rate == 0.0)):
         number = state.nearby_routes[index]
@@ -49,7 +52,7 @@ def _list_routes(state: State, site: int, every_route: bool) -> int:
     count, wanted = 0, state.guide[0].near_points
     for rank in range(1, len(neighbours)):
         number = stops[neighbours[rank]].route
-        if number != NONE:
+        if number >= 0:
             count, wanted = _list_route(state, number, count), wanted - 1
             if not wanted:
                 break

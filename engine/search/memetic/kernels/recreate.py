@@ -8,7 +8,7 @@ from engine.search.memetic.kernels.flying import fly_tour
 from engine.search.memetic.kernels.places import shortlist_places
 from engine.search.memetic.kernels.routes import free_route, remember, set_route
 from engine.search.memetic.kernels.scoring import route_price
-from engine.search.memetic.kernels.state import HOME, NONE, State
+from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
 from engine.search.problem import Problem
 
 
@@ -22,8 +22,9 @@ def recreate(problem: Problem, state: State, allowance: float) -> bool:
         blink_rate, idle_charge_rate = state.guide[0].blink_rate, state.guide[0].idle_charge_rate
         if idle_charge_rate and problem.sites[site].can_recharge:
             state.stops[site].prefers_charge = uniform(state) < idle_charge_rate
+        shyness = state.guide[0].road_shyness if index < status.made_to_fly else 0.0
         while True:
-            shortlist_places(problem, state, site, blink_rate)
+            shortlist_places(problem, state, site, blink_rate, shyness)
             if status.shortlisted or blink_rate == 0.0:
                 break
             blink_rate = 0.0
@@ -31,9 +32,12 @@ def recreate(problem: Problem, state: State, allowance: float) -> bool:
             return False
         choice = _best_when_flown(problem, state, site) if status.shortlisted > 1 else 0
         place = state.shortlist[choice]
-        allowance -= place.price
+        allowance -= place.price - (shyness if place.route == ROAD else 0.0)
         if allowance < 0.0:
             return False
+        if place.route == ROAD:
+            state.stops[site].route, state.stops[site].prefers_charge = ROAD, False
+            continue
         number = free_route(state) if place.route == NONE else place.route
         remember(problem, state, number)
         set_route(problem, state, number, place.mode, place.dc, _tour_with(problem, state, site, choice))
@@ -83,10 +87,13 @@ def _best_when_flown(problem: Problem, state: State, site: int) -> int:
         place = state.shortlist[choice]
         if place.price + earliest_price >= best_price:
             break
-        state.routes[trial].mode, state.routes[trial].dc = place.mode, place.dc
-        fly_tour(problem, state, trial, _tour_with(problem, state, site, choice))
-        place.price = state.hubs[place.dc].entry_price + route_price(problem, state, trial)
-        if place.route != NONE:
+        if place.route == ROAD:
+            place.price += earliest_price
+        else:
+            state.routes[trial].mode, state.routes[trial].dc = place.mode, place.dc
+            fly_tour(problem, state, trial, _tour_with(problem, state, site, choice))
+            place.price = state.hubs[place.dc].entry_price + route_price(problem, state, trial)
+        if place.route >= 0:
             place.price -= route_price(problem, state, place.route)
         if place.price < best_price:
             best, best_price = choice, place.price

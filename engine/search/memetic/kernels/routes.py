@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.caches import cache_route
 from engine.search.memetic.kernels.flying import fly_tour
-from engine.search.memetic.kernels.state import HOME, NONE, State
+from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
 from engine.search.problem import Problem
 
 
@@ -112,7 +112,7 @@ def forget(state: State) -> None:
     status = state.status[0]
     for index in range(status.journalled):
         state.routes[state.journal[index].route].journalled = False
-    status.journalled = status.journal_used = 0
+    status.journalled = status.journal_used = status.road_journalled = 0
 
 
 @step
@@ -124,5 +124,7 @@ def undo(problem: Problem, state: State) -> None:
             if site != HOME:
                 state.stops[site].prefers_charge = state.journal_charges[entry.offset + position]
         set_route(problem, state, entry.route, entry.mode, entry.dc, entry.length)
+    for index in range(state.status[0].road_journalled):
+        state.stops[state.road_journal[index]].route = ROAD
     state.status[0].pending = 0
     forget(state)

@@ -5,9 +5,10 @@ After Christiaens and Vanden Berghe (2020), Slack Induction by String Removals f
 
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.chance import any_point, below, uniform
+from engine.search.memetic.kernels.road import take_off_the_road
 from engine.search.memetic.kernels.routes import read_tour, remember, reshape_route
 from engine.search.memetic.kernels.scoring import SLACK
-from engine.search.memetic.kernels.state import HOME, NONE, State
+from engine.search.memetic.kernels.state import HOME, ROAD, State
 from engine.search.problem import Problem
 
 LONGEST_STRING = 10
@@ -23,6 +24,8 @@ def choose_seed(problem: Problem, state: State) -> int:
     if uniform(state) < 0.3:
         riskiest = problem.rules[0].worst_route and state.guide[0].risk_weight > 0.0
         for _ in range(TROUBLE_TRIES + state.status[0].route_slots):
+            if state.stops[site].route == ROAD:
+                break
             route = state.routes[state.stops[site].route]
             if route.excess_kg + route.excess_wh + route.excess_min > SLACK:
                 break
@@ -37,10 +40,17 @@ def remove_strings(problem: Problem, state: State, seed: int) -> None:
     points = len(problem.sites) - len(problem.dcs)
     longest = min(LONGEST_STRING, points / max(1, state.status[0].trips))
     strings = 1 + int(uniform(state) * max(1.0, 4 * state.guide[0].mean_removed / (1 + longest) - 1))
-    seen = 0
+    seen, off_the_road = 0, 0
+    if state.guide[0].has_road:
+        off_the_road = 1 + int(2 * state.guide[0].mean_removed * uniform(state) ** 2)
+        # Now and then, enough to fill an aircraft.
+        off_the_road *= 1 if uniform(state) < 0.9 else 4
     for rank in range(state.neighbours.shape[1]):
         site = state.neighbours[seed, rank]
-        if state.stops[site].route != NONE and not state.stops[site].in_ruined_trip:
+        if state.stops[site].route == ROAD and off_the_road:
+            take_off_the_road(state, site)
+            off_the_road -= 1
+        elif state.stops[site].route >= 0 and not state.stops[site].in_ruined_trip:
             seen = _mark_string(problem, state, site, longest, seen)
             strings -= 1
             if not strings:

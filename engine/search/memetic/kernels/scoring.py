@@ -2,6 +2,7 @@
 
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.chance import uniform
+from engine.search.memetic.kernels.road import road_totals
 from engine.search.memetic.kernels.state import (
     BATTERY,
     CAPACITY,
@@ -28,8 +29,9 @@ def tally(problem: Problem, state: State) -> None:
     status, guide, limits = state.status[0], state.guide[0], state.limits
     for dc in range(len(state.hubs)):
         state.hubs[dc].load_kg = 0.0
+    road_cost, road_min = road_totals(problem, state) if guide.has_road else (0.0, 0.0)
     for scenario in range(len(state.minutes)):
-        state.minutes[scenario] = 0.0
+        state.minutes[scenario] = road_min
     variable_cost = fixed_cost = total_risk = worst_risk = norm = excess_kg = excess_wh = excess_min = 0.0
     status.overload_kg = 0.0
     for number in range(status.route_slots):
@@ -50,7 +52,7 @@ def tally(problem: Problem, state: State) -> None:
             state.minutes[scenario] += state.route_minutes[number, scenario]
     limits[PAYLOAD].excess, limits[BATTERY].excess, limits[WINDOW].excess = excess_kg, excess_wh, excess_min
     network_cost, committed_cost = _tally_network(problem, state)
-    status.cost = variable_cost + fixed_cost + network_cost
+    status.cost = variable_cost + fixed_cost + network_cost + road_cost
     status.time = robust_time(problem.scenarios, problem.rules[0], state.minutes)
     status.risk = worst_risk if problem.rules[0].worst_route else total_risk
     status.guided = weighted(state) + guide.cost_weight * committed_cost

@@ -16,6 +16,8 @@ from engine.search.problem import Records, record_type
 
 HOME = -1
 NONE = -1
+# In place of a route's number, for a point that is left to the road.
+ROAD = -2
 
 # Energy is nominal, before a scenario's factor. A stretch runs from one chance to charge to the next.
 # `peak_*` include the leg itself; the other sums do not. Times are those of the slowest scenario.
@@ -43,9 +45,10 @@ HUB = record_type(
 )
 # What a route looked like before this iteration; its tour is at `offset` in `journal_tours`.
 JOURNAL = record_type(ints="route mode dc offset length")
-# `route` is NONE for a new aircraft. With `own_trip` the point gets a trip to itself, just before `leg`.
+# `route` is NONE for a new aircraft, or ROAD. With `own_trip` the point flies alone, just before `leg`.
 PLACE = record_type(floats="price", ints="route leg mode dc", flags="own_trip")
-# A plan is stored as one gene per demand point, in flying order.
+# A plan is stored as one gene per demand point, in flying order. A point that is left to the road has a route
+# number to itself, and NONE for its mode, DC and facility.
 GENE = record_type(ints="site route mode dc facility", flags="ends_trip charges prefers_charge")
 SCORES = record_type(floats="cost time risk")
 
@@ -58,18 +61,19 @@ LIMIT = record_type(floats="typical_size penalty lowest_penalty excess accepted_
 GUIDE = record_type(
     floats="cost_weight time_weight risk_weight supply_weight mean_energy_factor"
     " worst_energy_factor least_km_price blink_rate mean_removed move_rate ruin_rate built_dc_rate"
-    " breach_target penalty_pace idle_charge_rate",
+    " breach_target penalty_pace idle_charge_rate road_shyness",
     ints="shortlist_size near_points",
-    flags="timed has_windows has_batteries has_chargers scarce_supply collecting rooted",
+    flags="timed has_windows has_batteries has_chargers has_road scarce_supply collecting rooted",
 )
 # Running totals: a draw from 0 to 1 picks the first move whose total is above it.
 MOVE_SHARES = record_type(floats="aircraft dc clear trip_break charging reorder new_aircraft exchange")
 # Where the search stands. `guided` is the weighted score as the search steers by it, without penalties.
+# For the first `made_to_fly` of the pending points, the road seems `road_shyness` dearer than it is.
 STATUS = record_type(
     floats="cost time risk guided accepted_guided accepted_risk risk_ceiling bound"
     " overload_kg best_score best_breach best_cost best_time best_risk",
     ints="route_slots trips open_dcs pending journalled journal_used shortlisted iterations"
-    " known found last_dominator",
+    " known found last_dominator road_journalled made_to_fly",
     flags="mind_supply",
 )
 
@@ -119,6 +123,8 @@ class State(NamedTuple):
     journal: Records
     journal_tours: NDArray[np.int32]
     journal_charges: NDArray[np.bool_]
+    # The points that were left to the road before this iteration, and have been taken off it.
+    road_journal: NDArray[np.int32]
 
     best: Records
     # The front known when the job began, and the plans found since that it does not dominate.
