@@ -19,10 +19,12 @@ from engine.geo.reading.population import stored_grid, window_for
 from engine.geo.zoning import with_drawn_zone
 from engine.legs.build import LEGS, build_legs
 from engine.legs.paths.store import NETWORKS
+from engine.study.terrain import Terrain
 
 HALF_SIDE_M = 12_500
 CLOSED_ZONES = 40
 DRAWN_LEGS = 1000
+TERRAIN_ROWS = 1300
 
 
 def city(site_count: int) -> Study:
@@ -48,17 +50,28 @@ def city(site_count: int) -> Study:
     return study.replace(layers=study.layers.replace(population=population))
 
 
+def in_mountains(study: Study) -> Study:
+    """The same city on generated ground of up to 1,200 m, in pixels of 30 m."""
+    noise = np.random.default_rng(2).normal(size=(TERRAIN_ROWS, 2 * TERRAIN_ROWS))
+    ground = sum(width**2 * ndimage.gaussian_filter(noise, (width, 2 * width)) for width in (4, 16, 48))
+    metres = 1200 * (ground - np.min(ground)) / np.ptp(ground)
+    terrain = Terrain.from_array(metres, 24.95 - TERRAIN_ROWS / 3600, 60.22 - TERRAIN_ROWS / 7200, 1 / 3600)
+    return study.replace(layers=study.layers.replace(terrain=terrain))
+
+
 def seconds(work: Callable[[], object]) -> str:
     started = time.perf_counter()
     work()
     return f"{time.perf_counter() - started:.2f}"
 
 
-def measure(site_count: int) -> str:
+def measure(case: tuple[int, bool]) -> str:
+    site_count, with_terrain = case
+    placed = in_mountains if with_terrain else lambda study: study
     with tempfile.TemporaryDirectory() as folder:
         os.environ["RPAS_PLANNER_CACHE"] = folder
-        build_legs(city(5))  # compiles
-        study = city(site_count)
+        build_legs(placed(city(5)))  # compiles
+        study = placed(city(site_count))
         cpu_started = time.process_time()
         figures = [seconds(lambda: build_legs(study)), f"{time.process_time() - cpu_started:.1f}"]
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
@@ -72,13 +85,15 @@ def measure(site_count: int) -> str:
         legs = build_legs(dearer)
         pairs = np.random.default_rng(1).choice(list(legs.index), (DRAWN_LEGS, 2)).tolist()
         figures.append(seconds(lambda: [legs.path("light", "low_risk", *pair) for pair in pairs]))
-    return f"| {site_count:,} | {' | '.join(figures)} |"
+    return f"| {site_count:,}{', with terrain' * with_terrain} | {' | '.join(figures)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sites", type=int, nargs="+", default=[100, 1000])
-    sizes = parser.parse_args().sites
+    parser.add_argument("--terrain-sites", type=int, nargs="*", default=[100, 500])
+    asked = parser.parse_args()
+    sizes = [(count, False) for count in asked.sites] + [(count, True) for count in asked.terrain_sites]
     print(
         "| Sites | Paths and matrices (s) | CPU (s) | Peak memory (MB) | After new costs and counts (s) "
         f"| From the disk cache (s) | {DRAWN_LEGS:,} paths to draw (s) |\n" + "|---:" * 7 + "|"

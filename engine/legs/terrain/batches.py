@@ -1,43 +1,25 @@
 """The height profiles of many paths at once, and the time and climb that they take."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import lean_kernel
 from engine.geo.frame import Points
 from engine.legs.air import Air
-from engine.legs.paths.lines import Raster
 from engine.legs.terrain.shaping import (
-    ALONG,
-    BEND,
-    CLOSED_LID,
     COLUMNS,
-    HEIGHT,
-    ROUNDING_M,
-    UNDER,
     Band,
+    HighAir,
     Land,
-    Stations,
-    X,
-    Y,
-    shape,
+    Offsets,
+    shape_all,
 )
 
 Values = NDArray[np.float64]
-Offsets = NDArray[np.int64]
 # A row for each path: the numbers of the sites at its start and its end.
 Ends = NDArray[np.int64]
-
-
-class HighAir(NamedTuple):
-    """What flying above a height adds to the air likelihood; infinite where that is not allowed."""
-
-    from_m: float
-    added: Raster
 
 
 class Profiles(NamedTuple):
@@ -85,39 +67,6 @@ class Profiles(NamedTuple):
         return np.add.reduceat(by_stretch, self.first[:-1])
 
 
-@lean_kernel
-def _shape_all(
-    land: Land,
-    band: Band,
-    high_air: HighAir,
-    corners: Points,
-    first_corner: Offsets,
-    site_m: Values,
-    stations: Stations,
-    vertices: Stations,
-    first: Offsets,
-    added: Values,
-) -> None:
-    grid, values, kept = high_air.added.grid, high_air.added.values, 0
-    for path in range(len(added)):
-        own = corners[first_corner[path] : first_corner[path + 1]]
-        count = shape(land, band, own, len(own), site_m[path, 0], site_m[path, 1], stations)
-        total = 0.0
-        for at in range(count):
-            height_m = stations[at, HEIGHT]
-            if height_m > stations[at, CLOSED_LID] + ROUNDING_M:
-                total = math.inf
-            if height_m - stations[at, UNDER] > high_air.from_m:
-                row = min(max(int((stations[at, Y] - grid.south_m) / grid.cell_m), 0), grid.rows - 1)
-                column = min(max(int((stations[at, X] - grid.west_m) / grid.cell_m), 0), grid.columns - 1)
-                total += values[row, column]
-            if stations[at, BEND]:
-                vertices[kept, 0], vertices[kept, 1] = stations[at, X], stations[at, Y]
-                vertices[kept, 2], vertices[kept, 3] = stations[at, ALONG], height_m
-                kept += 1
-        first[path + 1], added[path] = kept, total / count
-
-
 def shaped(land: Land, band: Band, high_air: HighAir, paths: Sequence[Points], site_m: Values) -> Profiles:
     """For paths of some length. `site_m` has a row for each: the ground at its start and at its end."""
     corners, first_corner = np.concatenate(paths), np.cumsum([0, *map(len, paths)])
@@ -126,7 +75,7 @@ def shaped(land: Land, band: Band, high_air: HighAir, paths: Sequence[Points], s
     room = np.add.reduceat(pieces, first_corner[:-1]).astype(int)
     stations, vertices = np.empty((room.max(), COLUMNS)), np.empty((room.sum(), 4))
     first, added = np.zeros(len(paths) + 1, np.int64), np.empty(len(paths))
-    _shape_all(land, band, high_air, corners, first_corner, site_m, stations, vertices, first, added)
+    shape_all(land, band, high_air, corners, first_corner, site_m, stations, vertices, first, added)
     vertices = vertices[: first[-1]]
     ends_m = np.column_stack([vertices[first[:-1], 3], vertices[first[1:] - 1, 3]])
     extra_m = (ends_m - site_m - band.aim_m).clip(0)

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from engine.geo.area import Area
-from engine.geo.flight import Flight
+from engine.geo.flight import BELOW_TARGET_M, Flight
 from engine.geo.frame import Grid, Points
 from engine.geo.ground import Ground
 from engine.geo.overhead import lowest_floors_m
@@ -16,8 +16,8 @@ from engine.legs.air import Air
 from engine.legs.effort import Climber, thin_air
 from engine.legs.legs import Relief
 from engine.legs.paths.lines import Raster
-from engine.legs.terrain.batches import Ends, HighAir, Profiles, Values, shaped
-from engine.legs.terrain.shaping import Band, Land
+from engine.legs.terrain.batches import Ends, Profiles, Values, shaped
+from engine.legs.terrain.shaping import Band, HighAir, Land
 from engine.study.terrain import Metres
 
 # On cells up to this size, the middle of a cell's heights is taken as its ground.
@@ -35,6 +35,7 @@ class Follower:
         heights_m = (
             operation.altitude_m,
             operation.min_clearance_m,
+            BELOW_TARGET_M,
             flight.ceiling_m,
             operation.height_limit_m,
         )

@@ -10,17 +10,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import inlined, step
-from engine.geo.flight import BELOW_TARGET_M
+from engine.compiled import inlined, lean_kernel, step
 from engine.geo.frame import Grid, Points
-from engine.study.terrain import Metres
+from engine.legs.paths.lines import Raster
 
+Metres = NDArray[np.float32]
+Offsets = NDArray[np.int64]
 # [station, column]
 Stations = NDArray[np.float64]
 X, Y, ALONG, BEND, UNDER, FLOOR, LID, CLOSED_LID, CEILING, HEIGHT, COLUMNS = range(11)
 # Ground this far to the side counts as under the path, since no aircraft holds its line exactly.
 SIDEWAYS_M = 8.0
-# The counterpart of BELOW_TARGET_M.
+# To save waypoints and needless climbs, the profile may stay this far above its target.
 ABOVE_TARGET_M = 40.0
 ROUNDING_M = 0.01
 
@@ -44,12 +45,21 @@ class Band(NamedTuple):
 
     aim_m: float
     clearance_m: float
+    # How far it may stay below its target.
+    sink_m: float
     # Kept where the aircraft can; if not, then `max_height_m` where it can.
     ceiling_m: float
     max_height_m: float
     # Metres of height per metre of path; infinite for an aircraft that can slow down.
     steepest_climb: float
     steepest_descent: float
+
+
+class HighAir(NamedTuple):
+    """What flying above a height adds to the air likelihood; infinite where that is not allowed."""
+
+    from_m: float
+    added: Raster
 
 
 @inlined
@@ -158,7 +168,7 @@ def _straighten(stations: Stations, count: int, band: Band) -> None:
             slope = (target_m - from_m) * per_m
             if least <= slope <= most:
                 furthest, furthest_slope = at, slope
-            least = max(least, (max(stations[at, FLOOR], target_m - BELOW_TARGET_M) - 1e-6 - from_m) * per_m)
+            least = max(least, (max(stations[at, FLOOR], target_m - band.sink_m) - 1e-6 - from_m) * per_m)
             most = min(most, (_highest_allowed(stations, at, band) + 1e-6 - from_m) * per_m)
             if least > most or stations[at, BEND]:
                 break
@@ -168,7 +178,7 @@ def _straighten(stations: Stations, count: int, band: Band) -> None:
 
 
 @step
-def shape(
+def _shape(
     land: Land, band: Band, path: Points, corners: int, start_m: float, end_m: float, stations: Stations
 ) -> int:
     """Fills the stations for a path between sites whose ground is that high; returns how many."""
@@ -177,3 +187,36 @@ def shape(
     _aim(stations, count, band)
     _straighten(stations, count, band)
     return count
+
+
+@lean_kernel
+def shape_all(
+    land: Land,
+    band: Band,
+    high_air: HighAir,
+    corners: Points,
+    first_corner: Offsets,
+    site_m: NDArray[np.float64],
+    stations: Stations,
+    vertices: Stations,
+    first: Offsets,
+    added: NDArray[np.float64],
+) -> None:
+    grid, values, kept = high_air.added.grid, high_air.added.values, 0
+    for path in range(len(added)):
+        own = corners[first_corner[path] : first_corner[path + 1]]
+        count = _shape(land, band, own, len(own), site_m[path, 0], site_m[path, 1], stations)
+        total = 0.0
+        for at in range(count):
+            height_m = stations[at, HEIGHT]
+            if height_m > stations[at, CLOSED_LID] + ROUNDING_M:
+                total = math.inf
+            if height_m - stations[at, UNDER] > high_air.from_m:
+                row = min(max(int((stations[at, Y] - grid.south_m) / grid.cell_m), 0), grid.rows - 1)
+                column = min(max(int((stations[at, X] - grid.west_m) / grid.cell_m), 0), grid.columns - 1)
+                total += values[row, column]
+            if stations[at, BEND]:
+                vertices[kept, 0], vertices[kept, 1] = stations[at, X], stations[at, Y]
+                vertices[kept, 2], vertices[kept, 3] = stations[at, ALONG], height_m
+                kept += 1
+        first[path + 1], added[path] = kept, total / count

@@ -11,8 +11,9 @@ from engine.geo.frame import Points
 from engine.legs.air import Air
 from engine.legs.legs import REMEMBERED_LEGS, Matrix, Relief
 from engine.legs.paths.network import Network, OnShare, for_each_site
-from engine.legs.terrain.batches import Ends, HighAir, Profiles, Values
+from engine.legs.terrain.batches import Ends, Profiles, Values
 from engine.legs.terrain.following import Follower
+from engine.legs.terrain.shaping import HighAir
 
 # A leg shorter than this is flown straight up and down.
 SHORTEST_PATH_M = 0.01
