@@ -15,7 +15,7 @@ from engine.legs.paths.barriers import Barriers, barriers_of
 from engine.legs.paths.gates import gates_of
 from engine.legs.paths.graphs import in_the_way, lattice_graph
 from engine.legs.paths.lines import LEVEL, Raster, Slopes
-from engine.legs.paths.network import FIGURES, Network, OnShare, for_each_site, measured, used_nodes
+from engine.legs.paths.network import FIGURES, Network, OnShare, measured, trees_from_each_site, used_nodes
 from engine.legs.paths.shortest import Shortest
 from engine.legs.paths.trees import NONE, Tree, cheapest_tree, pruned, straightened, zones_on_the_way
 
@@ -67,7 +67,10 @@ def direct_network(area: Area, flight: Flight, on_share: OnShare) -> Network:
         metres, parent = shortest.search(site, targets)
         return gates.joined(site, pruned(parent, site, targets[np.isfinite(metres)], count))
 
-    trees, xy = for_each_site(tree_from, count, lambda share: on_share(share / 2)), gates.all_xy(shortest.xy)
+    trees, xy = (
+        trees_from_each_site(tree_from, count, lambda share: on_share(share / 2)),
+        gates.all_xy(shortest.xy),
+    )
     surface = surface_of(area, flight, box_for_paths(area, xy[used_nodes(count, trees)]))
     return measured(area, xy, trees, surface, lambda share: on_share((1 + share) / 2))
 
@@ -126,7 +129,7 @@ def lattice_network(
             tree.end[(zones_on_the_way(tree, xy, barriers) & ~needed).any(axis=1)] = NONE
         return tree
 
-    trees = for_each_site(tree_from, count, lambda share: on_share(share * (1 - MEASURING_SHARE)))
+    trees = trees_from_each_site(tree_from, count, lambda share: on_share(share * (1 - MEASURING_SHARE)))
     box = box_for_paths(area, direct.xy)
     if not within(
         used := xy[used_nodes(count, trees)], box_around(np.reshape(box, (2, 2)), raster.grid.cell_m)

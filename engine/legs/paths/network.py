@@ -1,6 +1,7 @@
 """The paths between all pairs of sites in one corridor, and their measurement."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
@@ -18,6 +19,7 @@ from engine.study.distances import WGS84
 Found = TypeVar("Found")
 OnShare = Callable[[float], None]
 MAX_THREADS = 8
+BLOCK_ENTRIES = 16_000_000
 # The fields of a `Network` that hold a figure for each leg.
 FIGURES = ("km", "ground_likelihood", "air_likelihood", "at_risk_per_km2")
 
@@ -92,6 +94,22 @@ def for_each_site(work: Callable[[int], Found], count: int, on_share: OnShare) -
         return results
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def trees_from_each_site(work: Callable[[int], Tree], count: int, on_share: OnShare) -> list[Tree]:
+    """They are kept in large blocks, which go back to the system when freed; many small arrays would not."""
+    lock, free = threading.Lock(), np.empty(0, dtype=np.int32)
+
+    def kept(values: Indices) -> Indices:
+        nonlocal free
+        with lock:
+            if len(free) < len(values):
+                free = np.empty(max(len(values), min(BLOCK_ENTRIES, 4 * count**2)), dtype=np.int32)
+            place, free = free[: len(values)], free[len(values) :]
+        place[:] = values
+        return place
+
+    return for_each_site(lambda site: Tree(*map(kept, work(site))), count, on_share)
 
 
 def used_nodes(site_count: int, trees: Sequence[Tree]) -> NDArray[np.int64]:
