@@ -17,7 +17,7 @@ from engine.study.documents import decode_document, require_known_format
 from engine.study.schema import FORMAT, Study
 
 _OWN = ("format", "name", "description", "coordinates")
-_TEXTS = ("name", "description", "operation.rules")
+_TEXTS = ("name", "description", "operation.rules", "settings.currency")
 _ATTACHED = ("risk_model", "layers", "weather")
 _LISTS_OF_PAIRS = {
     "operation.mitigations": "m1a=low, m2=medium",
@@ -95,7 +95,7 @@ def _setting(cell: Cell, path: str, current: Any, options: Options) -> Any:
         if any(len(claim) != 2 for claim in claims):
             raise InputError(f"{cell.text[:60]!r} is not a list such as {example}")
         return {name: level for name, level in claims}  # noqa: C416
-    if path == "operation.controlled_airports":
+    if path in ("operation.controlled_airports", "settings.confirmed_prices"):
         return [] if cell.text.casefold() == "none" else cell.text.replace(",", " ").split()
     if isinstance(current, bool):
         return parse_flag(cell.text)

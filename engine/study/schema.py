@@ -5,7 +5,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -13,6 +13,7 @@ from engine.errors import InputError
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_AMOUNT, MAX_SCENARIOS, MAX_SITES
 from engine.study.base import Amount, Count, Id, Limit, Record
 from engine.study.layers import Layers
+from engine.study.money import PURCHASE_FIELDS, MoneyTerms
 from engine.study.operation import Operation
 from engine.study.risk_model import RiskModel
 from engine.study.tables import TOLERANCE as TOLERANCE
@@ -21,9 +22,10 @@ from engine.study.weather import WeatherRecord
 
 FORMAT = 1
 SITE_TABLES = ("facilities", "dc_candidates", "demand_points")
+ASSET_TABLES = ("dc_candidates", "fleet")
 
 
-class Settings(Record):
+class Settings(MoneyTerms):
     day_min: Limit = math.inf
     energy_price_per_wh: Amount = 0
     early_cost_per_min: Amount = 0
@@ -131,6 +133,7 @@ class Study(Record):
         """A hash of all that the planner gave and that can change a result, so not of the weather record."""
         idle = {"name", "description", "weather"}
         data = self.whole().model_dump(mode="json", exclude=idle, exclude_defaults=True)
+        _drop_money_terms(data)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
     def missing_parts(self) -> list[str]:
@@ -156,6 +159,17 @@ class Study(Record):
     def require_complete(self) -> None:
         if missing := self.missing_parts():
             raise InputError(*missing)
+
+    @model_validator(mode="after")
+    def _daily_costs_follow_purchases(self) -> Self:
+        for table in ASSET_TABLES:
+            rows = tuple(row.repriced(self.settings) for row in getattr(self, table))
+            for number, row in enumerate(rows, 1):
+                if row.daily_cost > MAX_AMOUNT:
+                    raise ValueError(f"{table}, row {number} ({row.id}), purchase_price: is too large")
+            # The study is frozen, but not yet handed to anybody.
+            self.__dict__[table] = rows
+        return self
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
@@ -208,3 +222,13 @@ class Study(Record):
                 yield f"scenarios, row {number} ({scenario.id}), speed_mps: {name!r} is not in the fleet"
         for name in sorted(self.leg_risk.keys() - types):
             yield f"leg_risk: {name!r} is not in the fleet"
+
+
+def _drop_money_terms(data: dict[str, Any]) -> None:
+    """They reach a plan only through the daily costs, so naming a currency leaves its runs current."""
+    for row in (row for table in ASSET_TABLES for row in data.get(table, ())):
+        for name in PURCHASE_FIELDS:
+            row.pop(name, None)
+    settings = data.pop("settings", {})
+    if settings := {name: value for name, value in settings.items() if name not in MoneyTerms.model_fields}:
+        data["settings"] = settings

@@ -1,11 +1,12 @@
 """The rows of a study's five tables."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from engine.study.base import Amount, Count, Id, Limit, Positive, PositiveLimit, Record
+from engine.study.money import Asset
 
 # Every limit of the model forgives this much.
 TOLERANCE = 1e-6
@@ -37,7 +38,10 @@ class Facility(Site):
     prep_cost_per_kg: Amount = 0
 
 
-class DcCandidate(Site):
+class DcCandidate(Asset, Site):
+    DAILY_FIELD: ClassVar[str] = "build_cost"
+    ASSUMED_LIFE_YEARS: ClassVar[float] = 10
+
     build_cost: Amount = 0
     capacity_kg: Limit = math.inf
     can_recharge: bool = True
@@ -78,8 +82,16 @@ class DemandPoint(Site):
         return self
 
 
-class AircraftType(Record):
+class _Named(Record):
+    """A base, so that the id comes first in a file."""
+
     id: Id
+
+
+class AircraftType(Asset, _Named):
+    DAILY_FIELD: ClassVar[str] = "fixed_cost"
+    ASSUMED_LIFE_YEARS: ClassVar[float] = 5
+
     count: Count
     payload_kg: Amount
     speed_mps: Positive
