@@ -97,8 +97,18 @@ class Dossier:
         return self.study.likeliest_scenario
 
     @property
+    def title(self) -> str:
+        """To follow the study's name."""
+        return self.plans[self.index].name or f"plan {self.index + 1}"
+
+    @property
+    def found_count(self) -> int:
+        """How many of the plans the search returned. The others were edited by hand."""
+        return sum(not plan.edited_from for plan in self.plans)
+
+    @property
     def file_stem(self) -> str:
-        return f"{slug(self.study.name) or 'study'}-plan-{self.index + 1}"
+        return f"{slug(self.study.name) or 'study'}-{slug(self.title) or f'plan-{self.index + 1}'}"
 
     def clock(self, minutes: float) -> str:
         return clock_text(minutes, self.study.settings.day_start_clock_min)

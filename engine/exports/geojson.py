@@ -12,6 +12,7 @@ def geojson_bytes(dossier: Dossier) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "name": dossier.study.name,
+        "plan": dossier.title,
         "concerns": [concern.text for concern in dossier.concerns],
         "features": [
             {

@@ -66,7 +66,9 @@ def reproduction(dossier: Dossier) -> Table:
     return [
         *rows,
         ["Input hash (SHA-256)", fingerprint],
-        ["Plan number on the command line", str(dossier.index)],
+        ["Then edited by hand, from", origin]
+        if (origin := dossier.plan.edited_from)
+        else ["Plan number on the command line", str(dossier.index)],
     ]
 
 
@@ -75,6 +77,7 @@ def _summary(dossier: Dossier) -> Table:
     return [
         ["Study", dossier.study.name],
         ["Plan", f"{dossier.index + 1} of {len(dossier.plans)}"],
+        *([["Name of the plan", dossier.plan.name]] if dossier.plan.name else []),
         ["Can be flown", "no" if dossier.barred else "yes"],
         *([WEIGHT_LABELS[concern.weight], concern.text] for concern in dossier.concerns),
         *(["Broken rule", violation.message] for violation in found.violations),
@@ -99,7 +102,7 @@ def not_served_table(study: Study) -> Table:
 def front_table(dossier: Dossier) -> Table:
     header = ["Plan", "Chosen", "Cost", "Time (min)", "Risk", "AHP index", "People exposed (person-minutes)"]
     return [
-        [*header, "DCs built", "Aircraft", "SAIL", "Note"],
+        [*header, "DCs built", "Aircraft", "SAIL", "Note", "Name"],
         *(
             [
                 number + 1,
@@ -111,6 +114,7 @@ def front_table(dossier: Dossier) -> Table:
                 len(plan.routes),
                 sail_numeral(dossier.sails[number]),
                 dossier.mark(number) or None,
+                plan.name,
             ]
             for number, plan in enumerate(dossier.front)
         ),

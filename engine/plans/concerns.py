@@ -62,7 +62,8 @@ def over_limit_notice(study: Study, plans: Sequence[Plan]) -> str:
 
 def plan_mark(study: Study, rechecked: Rechecked, index: int, sail: int) -> str:
     """What a list of plans says against one of them; mostly nothing."""
-    return "; ".join(filter(None, (sail_bar(study, sail), rechecked.mark(index))))
+    by_hand = "Edited by hand" if rechecked.plans[index].edited_from else None
+    return "; ".join(filter(None, (by_hand, sail_bar(study, sail), rechecked.mark(index))))
 
 
 def points_not_served(study: Study) -> Iterator[Concern]:

@@ -34,6 +34,10 @@ class Plan(Record):
     routes: tuple[Route, ...] = ()
     # The demand points that are not flown to.
     by_road: tuple[Id, ...] = ()
+    # What the planner calls it.
+    name: str | None = None
+    # Only in a plan that was edited by hand: what the plan that it was made from was called.
+    edited_from: str | None = None
 
     @property
     def objectives(self) -> tuple[float, float, float]:

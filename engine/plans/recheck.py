@@ -34,7 +34,8 @@ class Rechecked:
     @property
     def notice(self) -> str:
         """Empty if every plan stands as it was stored."""
-        return recheck_notice(len(self.plans), len(self.changed), len(self.broken))
+        found = {index for index, plan in enumerate(self.plans) if not plan.edited_from}
+        return recheck_notice(len(found), len(self.changed & found), len(self.broken & found))
 
     def mark(self, index: int) -> str | None:
         return (
