@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from engine.errors import InputError
 from engine.study.base import Record
 from engine.study.presets import SITE_VALUES
+from engine.study.road import RoadService
 from engine.study.schema import SITE_TABLES, Matrix, Study
 from engine.study.tables import AircraftType, Site
 
@@ -44,6 +45,7 @@ def replace_rows(study: Study, table: str, rows: Sequence[EditedRow]) -> Study:
     elif fates and table in SITE_TABLES:
         changes["distance_km"] = study.distance_km and _following_sites(study.distance_km, fates)
         changes["leg_risk"] = {name: _following_sites(risk, fates) for name, risk in study.leg_risk.items()}
+        changes["road"] = study.road and _road_following_sites(study.road, fates)
     return study.replace(**changes)
 
 
@@ -74,6 +76,15 @@ def _following_sites(matrix: Matrix, fates: Mapping[str, str | None]) -> Matrix:
     values = tuple(tuple(matrix.values[row][column] for column, _ in kept) for row, _ in kept)
     # A part of a valid matrix is valid, and checking a million cells again is slow.
     return Matrix.model_construct(ids=tuple(name for _, name in kept), values=values)
+
+
+def _road_following_sites(road: RoadService, fates: Mapping[str, str | None]) -> RoadService:
+    return road.replace(
+        start=road.start and fates.get(road.start, road.start),
+        unreachable=list(_rekeyed(dict.fromkeys(road.unreachable), fates)),
+        distance_km=road.distance_km and _following_sites(road.distance_km, fates),
+        duration_min=road.duration_min and _following_sites(road.duration_min, fates),
+    )
 
 
 def find_site(study: Study, site_id: str | None) -> tuple[str, Site] | None:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -11,11 +10,13 @@ from pydantic import Field, model_validator
 
 from engine.errors import InputError
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_AMOUNT, MAX_SCENARIOS, MAX_SITES
-from engine.study.base import Amount, Count, Id, Limit, Record
+from engine.study.base import Amount, Count, Limit, Record
 from engine.study.layers import Layers
+from engine.study.matrix import Matrix as Matrix
 from engine.study.money import PURCHASE_FIELDS, MoneyTerms
 from engine.study.operation import Operation
 from engine.study.risk_model import RiskModel
+from engine.study.road import RoadService
 from engine.study.tables import TOLERANCE as TOLERANCE
 from engine.study.tables import AircraftType, DcCandidate, DemandPoint, Facility, Scenario, Site
 from engine.study.weather import WeatherRecord
@@ -39,22 +40,6 @@ class Settings(MoneyTerms):
     max_dcs: Annotated[Count, Field(ge=1)] | None = None
     # The clock time of minute 0, in minutes after midnight. It changes only how times are shown.
     day_start_clock_min: Annotated[int, Field(ge=0, lt=1440)] = 0
-
-
-class Matrix(Record):
-    """A value for each ordered pair of sites; the row is where the leg starts."""
-
-    ids: tuple[Id, ...]
-    values: tuple[tuple[Annotated[float, Field(ge=0, le=MAX_AMOUNT)], ...], ...]
-
-    @model_validator(mode="after")
-    def _square_with_distinct_ids(self) -> Self:
-        size = len(self.ids)
-        if len(set(self.ids)) < size:
-            raise ValueError(f"ids holds {Counter(self.ids).most_common(1)[0][0]!r} more than once")
-        if len(self.values) != size or any(len(row) != size for row in self.values):
-            raise ValueError(f"values must have {size} rows of {size} numbers, one for each id")
-        return self
 
 
 class LeftOut(Record):
@@ -85,6 +70,7 @@ class Study(Record):
     risk_model: RiskModel = RiskModel()
     layers: Layers = Layers()
     weather: WeatherRecord | None = None
+    road: RoadService | None = None
     distance_km: Matrix | None = None
     leg_risk: dict[str, Matrix] = Field(default_factory=dict)
     # Only in the study that a result holds. No plan serves these, and whatever shows a plan says so.
@@ -130,8 +116,8 @@ class Study(Record):
         return self.replace(demand_points=points, left_out=())
 
     def fingerprint(self) -> str:
-        """A hash of all that the planner gave and that can change a result, so not of the weather record."""
-        idle = {"name", "description", "weather"}
+        """A hash of all that the planner gave and that can change a result, so not of weather or road."""
+        idle = {"name", "description", "weather", "road"}
         data = self.whole().model_dump(mode="json", exclude=idle, exclude_defaults=True)
         _drop_money_terms(data)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,1 @@
+"""Today's service by road: its rounds, and how a drone plan compares with it."""
