@@ -6,7 +6,7 @@ from pathlib import Path
 
 from engine.errors import naming_file
 from engine.files.disk import read_bytes
-from engine.study.files import study_data
+from engine.study.files import parse_study_file, study_data
 from engine.study.schema import Study
 
 AddLayers = Callable[[Study], Study]
@@ -54,4 +54,4 @@ def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
         return study
 
     with naming_file(file.name):
-        return Study.parse(data), add_layers
+        return parse_study_file(data), add_layers

@@ -1,6 +1,7 @@
 """How the three objectives, plans and routes are named and written on screen."""
 
 from engine.plans.plan import Objective, Plan
+from engine.study.money import money_unit
 from engine.study.schema import Study
 from engine.text import isolated
 
@@ -15,7 +16,11 @@ RISK_UNITS = {"ahp_index": "index", "people_exposed": "person-min"}
 
 
 def objective_unit(objective: Objective, study: Study) -> str:
-    return {"cost": "currency", "time": "min", "risk": RISK_UNITS[study.settings.risk_measure]}[objective]
+    return {
+        "cost": money_unit(study.settings.currency, "day"),
+        "time": "min",
+        "risk": RISK_UNITS[study.settings.risk_measure],
+    }[objective]
 
 
 def objective_label(objective: Objective, study: Study) -> str:
@@ -37,7 +42,7 @@ def exposure_text(person_min: float) -> str:
 
 def objective_help(objective: Objective, study: Study) -> str:
     if objective == "cost":
-        return "Z1 in the paper: DCs, aircraft, supply, energy and penalties, in the study's own currency."
+        return "Z1 in the paper: DCs, aircraft, supply, energy and penalties, for one day."
     if objective == "time":
         return (
             "Z2 in the paper: the minutes until each demand point is served, summed over the points and "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from dashboard.charts.objectives import number_text, objective_label
+from dashboard.charts.objectives import number_text, objective_label, objective_unit
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import INK, MUTED, OBJECTIVE_COLOURS, PALETTE
 from engine.plans.front import Preference
@@ -105,7 +105,7 @@ def tornado_chart(tornado: Tornado, objective: Objective) -> go.Figure:
         annotation_position="top",
     )
     figure.update_xaxes(
-        title_text=f"Lowest {objective_label(objective, tornado.study).lower()}",
+        title_text=f"Lowest {objective} ({objective_unit(objective, tornado.study)})",
         range=[base - reach, base + reach],
     )
     return figure.update_layout(barmode="group", bargap=0.25, height=120 + 38 * len(swings))

@@ -7,12 +7,13 @@ from typing import Any, get_args
 import streamlit as st
 
 from dashboard import pages, state
-from dashboard.widgets import airspace
+from dashboard.widgets import airspace, money
 from dashboard.widgets.text import plain
 from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern, Weight
 from engine.study.editing import change_row
 from engine.study.operation import AIRSPACES_WITH_CLASS, AirspaceClass
-from engine.study.schema import Study
+from engine.study.prices import Price, outsized_prices, starting_prices, with_price
+from engine.study.schema import ASSET_TABLES, Study
 
 ICONS: dict[Weight, str] = {
     "bar": ":material/block:",
@@ -78,7 +79,38 @@ def _correction(concern: Concern, key: str) -> None:
             airspace.zone_detour(key)
         case "airspace_class":
             _airspace_class(key)
+        case "prices":
+            _prices(concern.subjects, key)
+        case "purchase":
+            if prices := [each for each in outsized_prices(state.study()) if each.key in concern.subjects]:
+                money.outsized_answers(prices, key)
+        case "terms":
+            _terms(concern.subjects, key)
     st.caption("A correction is saved in the study. Optimize again to get plans that follow it.")
+
+
+def _prices(keys: Sequence[str], key: str) -> None:
+    study = state.study()
+    prices = [price for price in starting_prices(study) if price.key in keys]
+    for price in prices:
+        label = money.priced(plain(price.label), study, price.period)
+        _number(label, price.value, f"{key}.{price.key}", partial(_with_price, price))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if prices:
+            money.confirm_button("These are right", prices, key)
+        pages.link("fleet", "Price by purchase")
+
+
+def _terms(ageless_ids: Sequence[str], key: str) -> None:
+    study = state.study()
+    for cell, column in zip(st.columns(2), money.TERMS_COLUMNS[1:], strict=True):
+        with cell:
+            value = getattr(study.settings, column.field)
+            _number(column.label, value, f"{key}.{column.field}", partial(_with_setting, column.field))
+    for table in ASSET_TABLES:
+        for row in (row for row in getattr(study, table) if row.id in ageless_ids[:MAX_NAMED]):
+            label = f"Life of {plain(row.id)} (years)"
+            _number(label, row.life_years, f"{key}.{table}.{row.id}", partial(_with_life, table, row.id))
 
 
 def _aircraft_figures(aircraft_ids: Sequence[str], figures: dict[str, str], key: str) -> None:
@@ -119,6 +151,18 @@ def _save(key: str, change: Callable[[Any, Study], Study]) -> None:
 
 def _with_operation(name: str, value: Any, study: Study) -> Study:
     return study.replace(operation=study.operation.replace(**{name: value}))
+
+
+def _with_setting(name: str, value: float | None, study: Study) -> Study:
+    return study.replace(settings=study.settings.replace(**{name: value}))
+
+
+def _with_price(price: Price, value: float | None, study: Study) -> Study:
+    return with_price(study, price, value)
+
+
+def _with_life(table: str, row_id: str, years: float | None, study: Study) -> Study:
+    return change_row(study, table, row_id, {"life_years": years})
 
 
 def _with_figure(aircraft_id: str, name: str, value: float | None, study: Study) -> Study:

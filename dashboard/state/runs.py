@@ -1,10 +1,11 @@
 """A stored run as the pages show it: under the present rules, and knowing the points that it left out."""
 
 import re
+from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple
 
-from dashboard.state.session import fingerprint, require_opened, study_id, workspace
+from dashboard.state.session import fingerprint, require_opened, study, study_id, workspace
 from dashboard.workspace.store import RunEntry, Workspace
 from engine.errors import InputError
 from engine.explain.checks import impossible_points, obstacles_now
@@ -23,6 +24,9 @@ class OpenedRun(NamedTuple):
 
 def open_run(entry: RunEntry, owner_id: str) -> OpenedRun | None:
     """None if it has been deleted."""
+    if owner_id == study_id() and entry.study_fingerprint == fingerprint():
+        now = study()
+        return _in_present_terms(workspace(), entry, owner_id, now.settings, now.fleet, now.dc_candidates)
     return _opened(workspace(), entry, owner_id)
 
 
@@ -34,6 +38,16 @@ def run_is_current(entry: RunEntry) -> bool:
         return False
     result = _knowing_left_out(workspace(), entry, study_id())
     return result is not None and result.run.study_fingerprint == fingerprint()
+
+
+@lru_cache(maxsize=8)
+def _in_present_terms(store: Workspace, entry: RunEntry, owner_id: str, *parts: Hashable) -> OpenedRun | None:
+    """The currency, the days a year and confirmed prices may change while a run stays current."""
+    if (run := _opened(store, entry, owner_id)) is None:
+        return None
+    terms = dict(zip(("settings", "fleet", "dc_candidates"), parts, strict=True))
+    priced = run.result.study.model_copy(update=terms)
+    return run._replace(result=run.result.model_copy(update={"study": priced}))
 
 
 @lru_cache(maxsize=8)

@@ -53,12 +53,13 @@ class RecordForm:
         entries = self._draft.entries.get(self._place, {})
         value = entries.get(column.field, column.shown(self._values[column.field]))
         if value is not None and column.kind == "number":
-            value = float(value)
+            value = round(float(value), 2) if column.derived else float(value)
         # Set rather than passed as a default, so that the field follows the map, the tables and Undo.
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
         common: dict[str, Any] = {
             "key": key,
+            "disabled": column.derived,
             "help": column.help or None,
             "on_change": state.guarded(lambda: self._enter(column.field, st.session_state[key])),
         }

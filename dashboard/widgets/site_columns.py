@@ -1,7 +1,9 @@
 """The fields of the three kinds of site, in plain words."""
 
 from dashboard.widgets.columns import Column
+from dashboard.widgets.money import priced, purchase_columns
 from engine.study.schema import Study
+from engine.study.tables import DcCandidate
 
 _IDENTITY = (
     Column("id", "ID", "text", "A short label, different for every site."),
@@ -14,12 +16,8 @@ _CAPACITY = Column(
 )
 _STATUS = {"optional": "Optional", "open": "Forced open", "closed": "Forced closed"}
 _OWN = {
-    "facilities": (
-        _CAPACITY,
-        Column("prep_cost_per_kg", "Preparation (cost/kg)", help="The cost of getting a kilogram ready."),
-    ),
+    "facilities": (_CAPACITY,),
     "dc_candidates": (
-        Column("build_cost", "Build cost", help="Paid if any aircraft flies from here. Give a day's share."),
         _CAPACITY,
         Column("turnaround_min", "Turnaround (min)", help="Time on the ground between two trips."),
         Column(
@@ -54,7 +52,20 @@ def window_columns(study: Study) -> list[Column]:
     ]
 
 
+def cost_columns(study: Study, table: str, by_purchase: bool = False) -> list[Column]:
+    """The purchase of a DC is shown once one is priced so, or when asked for."""
+    if table == "facilities":
+        label = priced("Preparation", study, "kg")
+        return [Column("prep_cost_per_kg", label, help="The cost of getting a kilogram ready.")]
+    if table != "dc_candidates":
+        return []
+    meaning = "Paid each day if any aircraft flies from here. To price it by purchase, see Costs and rules."
+    by_purchase |= any(dc.priced_by_purchase for dc in study.dc_candidates)
+    daily = Column("build_cost", priced("Build cost", study, "day"), help=meaning)
+    return [daily, *(purchase_columns(study, DcCandidate) if by_purchase else ())]
+
+
 def site_columns(study: Study, table: str) -> list[Column]:
     position = _PLANAR if study.coordinates == "planar" else _GEOGRAPHIC
     windows = window_columns(study) if table == "demand_points" else []
-    return [*_IDENTITY, *_OWN[table], *windows, *position]
+    return [*_IDENTITY, *cost_columns(study, table), *_OWN[table], *windows, *position]

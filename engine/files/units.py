@@ -10,7 +10,7 @@ from engine.files.numbers import plain_digits
 Quantity = Literal[
     "mass", "speed", "duration", "clock", "energy", "power", "size", "distance", "share", "money",
     "money_per_kg", "energy_per_km", "energy_per_km_kg", "degrees", "number", "reserve",
-    "energy_per_m", "rain", "temperature", "bearing",
+    "energy_per_m", "rain", "temperature", "bearing", "money_per_day", "money_per_year", "years",
 ]  # fmt: skip
 
 _POUND_KG = 0.45359237
@@ -29,6 +29,9 @@ FACTORS: dict[Quantity, dict[str, float]] = {
     "distance": {"km": 1, "m": 0.001, "mi": _MILE_KM, "nmi": 1.852, "ft": 0.0003048},
     "share": {"fraction": 1, "%": 0.01},
     "money": {"currency": 1},
+    "money_per_day": {"per day": 1},
+    "money_per_year": {"per year": 1, "per month": 12},
+    "years": {"years": 1, "months": 1 / 12},
     "money_per_kg": {"per kg": 1, "per lb": 1 / _POUND_KG, "per t": 0.001},
     "energy_per_km": {"Wh/km": 1, "kWh/km": 1000, "Wh/mi": 1 / _MILE_KM},
     "energy_per_km_kg": {"Wh/km/kg": 1},
@@ -66,6 +69,11 @@ _OTHER_SPELLINGS = {
     "mi": "mile miles",
     "nmi": "nm",
     "%": "percent pct",
+    "per day": "currency currency/day currency/d daily",
+    "per year": "currency currency/year currency/yr currency/a yr annum yearly annual",
+    "per month": "currency/month monthly",
+    "years": "year yr yrs y",
+    "months": "month",
     "per kg": "currency/kg",
     "per lb": "currency/lb",
     "per t": "currency/t",

@@ -18,6 +18,7 @@ from engine.importing.ranges import FIELDS_FROM_RANGE, RANGE_FIELDS
 from engine.importing.times import ClockTime, split_window, unit_of_bare_times
 from engine.importing.values import is_blank
 from engine.study.clock import clock_text
+from engine.study.money import PURCHASE_FIELDS
 from engine.study.schema import SITE_TABLES
 from engine.text import some
 
@@ -128,7 +129,7 @@ def report_defaults(
         name: chosen.get(name, model[name].default)
         for name, field in fields.items()
         if name in model
-        and not any(name in names for names in (*_POSITIONS, ("id", "name")))
+        and not any(name in names for names in (*_POSITIONS, ("id", "name"), PURCHASE_FIELDS))
         and (name in chosen or not model[name].is_required())
     }
     given = {column.field or "" for column in cells}
@@ -138,6 +139,10 @@ def report_defaults(
         for end in ("open", "close")
         if f"{kind}_window" in given
     }
+    if given & {*PURCHASE_FIELDS} - {"life_years"}:
+        defaults = {
+            name: value for name, value in defaults.items() if name not in ("fixed_cost", "build_cost")
+        }
     if given & RANGE_FIELDS:
         defaults = {name: value for name, value in defaults.items() if name not in FIELDS_FROM_RANGE}
     stated = [

@@ -81,6 +81,15 @@ _CAPACITY = Field("capacity_kg", "Capacity", "mass", "cap, max capacity, through
 _CHARGER = Field(
     "can_recharge", "Can recharge", None, "recharge, charger, has charger, charging, can charge, battery swap"
 )
+_PURCHASE = (
+    Field(
+        "purchase_price", "Purchase price", "money",
+        "purchase, purchase cost, capital cost, capex, investment, unit price, list price, acquisition cost",
+    ),
+    Field("life_years", "Life", "years", "lifetime, lifespan, service life, useful life"),
+    Field("staff_per_year", "Staff", "money_per_year", "staff cost, wages, salaries, crew cost"),
+    Field("upkeep_per_year", "Upkeep", "money_per_year", "maintenance, maintenance cost, upkeep cost"),
+)  # fmt: skip
 
 FIELDS: dict[Table, tuple[Field, ...]] = {
     "facilities": (
@@ -90,11 +99,12 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
     ),
     "dc_candidates": (
         *_SITE,
-        Field("build_cost", "Build cost", "money", "cost, fixed cost, opening cost, setup cost"),
+        Field("build_cost", "Build cost", "money_per_day", "cost, fixed cost, opening cost, setup cost"),
         _CAPACITY,
         _CHARGER,
         Field("turnaround_min", "Turnaround", "duration", "reload, loading, turn"),
         Field("status", "Force open or closed", None, "forced, force"),
+        *_PURCHASE,
     ),
     "demand_points": (
         *_SITE,
@@ -139,7 +149,7 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
         Field("count", "Count", "number", "quantity, qty, available, units, number, number of aircraft"),
         Field("payload_kg", "Payload", "mass", "max payload, capacity, payload capacity, max load"),
         Field("speed_mps", "Cruise speed", "speed", "cruise, cruising speed, airspeed, velocity"),
-        Field("fixed_cost", "Fixed cost", "money", "cost, price, daily cost, cost per day"),
+        Field("fixed_cost", "Fixed cost", "money_per_day", "cost, price, daily cost, cost per day"),
         Field("battery_wh", "Battery", "energy", "battery capacity, battery energy, battery size"),
         Field("reserve_wh", "Reserve", "reserve", "battery reserve"),
         Field("energy_wh_per_km_kg", "Energy for load", "energy_per_km_kg", "energy"),
@@ -170,6 +180,7 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
         Field("climb_wh_per_m", "Climb energy", "energy_per_m"),
         Field("climb_mps", "Climb rate", "speed", "rate of climb, climb speed, max ascent speed"),
         Field("descent_mps", "Descent rate", "speed", "rate of descent, descent speed, max descent speed"),
+        *_PURCHASE,
         # A study stores none of the rest. They give the battery and the energy use.
         Field("range_km", "Range", "distance", "max range, maximum range, flight range, max flight distance"),
         Field("range_payload_kg", "Load for the range", "mass", "range load"),

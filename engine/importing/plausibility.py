@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.study.distances import positions, straight_km
+from engine.study.prices import outsized_prices, outsized_text
 from engine.study.schema import Matrix, Study
 from engine.study.tables import Site
 from engine.text import some
@@ -100,6 +101,12 @@ def zero_demand_warnings(study: Study, places: Mapping[str, str]) -> Iterator[st
         )
     else:
         yield from (f"{_named(point.id, places)}: has zero demand, but will be visited" for point in idle)
+
+
+def price_warnings(study: Study, before: Study) -> Iterator[str]:
+    known = outsized_prices(before)
+    for price in (price for price in outsized_prices(study) if price not in known):
+        yield f"{outsized_text(study, price)} If so, read its column as Purchase price (--column)"
 
 
 def matrix_warnings(study: Study, before: Study) -> Iterator[str]:

@@ -14,7 +14,12 @@ from engine.importing.layout import Layout, find_layout
 from engine.importing.matrices import matrix_title, read_matrix
 from engine.importing.options import Options
 from engine.importing.parts import Part, role_warnings
-from engine.importing.plausibility import matrix_warnings, position_warnings, zero_demand_warnings
+from engine.importing.plausibility import (
+    matrix_warnings,
+    position_warnings,
+    price_warnings,
+    zero_demand_warnings,
+)
 from engine.importing.problems import Findings
 from engine.importing.rows import ImportedRow, TableReader
 from engine.importing.settings_sheet import read_attachments, read_settings
@@ -82,6 +87,7 @@ def preview_import(study: Study, parts: Sequence[Part], options: Options) -> Pre
             *warnings,
             *zero_demand_warnings(result, draft.places),
             *matrix_warnings(result, study),
+            *price_warnings(result, study),
         ]
     problems, warnings, notes = (
         listed(list(dict.fromkeys(messages)), _MOST_LISTED)

@@ -191,6 +191,11 @@ class TableReader:
             self.dates |= dates_of(values)
             warnings = place_windows(values, self.study.settings.day_start_clock_min)
             self.findings.warnings += [f"{place}: {warning}" for warning in warnings]
+        daily = values.get("fixed_cost", values.get("build_cost"))
+        if daily and values.keys() & {"purchase_price", "staff_per_year", "upkeep_per_year"}:
+            self.findings.warnings.append(
+                f"{place}: the purchase price, staff and upkeep set the daily cost, so {daily:,g} is not used"
+            )
         if speeds := [name for name in values if name.startswith(SPEED_OF)]:
             values["speed_mps"] = {name.removeprefix(SPEED_OF): values.pop(name) for name in speeds}
         if self.table == "fleet":

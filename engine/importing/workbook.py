@@ -7,6 +7,7 @@ from engine.files.spreadsheet import xlsx_bytes
 from engine.importing.fields import ROW_TYPES, SPEED_OF, TABLE_LABELS, Field, Table, fields_of
 from engine.importing.settings_sheet import attachment_rows, settings_rows
 from engine.study.clock import clock_text
+from engine.study.money import Asset
 from engine.study.schema import Matrix, Study
 
 _GUIDE = (
@@ -16,6 +17,7 @@ _GUIDE = (
     "In place of a battery and energy use, add columns such as Range empty (km), Range loaded (km) "
     "or Flight time (min).",
     "An empty cell means the default: zero for amounts, and no limit for capacities and closing times.",
+    "Fixed and build costs are for one day. Give them, or a purchase price with yearly staff and upkeep.",
     "Write times as on a clock, like 08:30, or in minutes from the start of the day.",
     "To use another unit, change it in the heading: (g), (lb), (km/h).",
     "A sheet with no rows leaves that table of the study as it is.",
@@ -66,6 +68,8 @@ def _written_fields(table: Table, study: Study) -> list[Field]:
 def _cell(record: Any, field: Field, study: Study) -> Any:
     if field.name.startswith(SPEED_OF):
         return record.speed_mps.get(field.name.removeprefix(SPEED_OF))
+    if isinstance(record, Asset) and record.priced_by_purchase and field.name == record.DAILY_FIELD:
+        return None
     value = getattr(record, field.name)
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -19,6 +19,9 @@ Correction = Literal[
     "airport_core",
     "zone_class",
     "zone_detour",
+    "prices",
+    "purchase",
+    "terms",
 ]
 MAX_NAMED = 12
 

@@ -9,6 +9,7 @@ from engine.legs.effort import climb_wh_per_m
 from engine.plans.airspace_concerns import airspace_concerns, detour_rule
 from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern
 from engine.plans.evaluation import Evaluation
+from engine.plans.money_concerns import money_concerns
 from engine.plans.plan import Plan
 from engine.plans.recheck import Rechecked, figures_differ
 from engine.plans.safety import PlanSafety, RouteSafety, cramped_warning, routes_text
@@ -24,6 +25,7 @@ def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> l
     """The gravest first. `stored` is the plan with the figures that its run gave it."""
     found = [*_of_evaluation(stored, evaluation), *points_not_served(safety.study), *sora_concerns(safety)]
     found += _of_climbing(safety)
+    found += money_concerns(safety.study, evaluation)
     return sorted(found, key=lambda concern: list(WEIGHT_LABELS).index(concern.weight))
 
 

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.study.base import Record
+from engine.study.matrix import Matrix
+from engine.study.money import PURCHASE_FIELDS, Asset
 from engine.study.presets import SITE_VALUES
 from engine.study.road import RoadService
-from engine.study.schema import SITE_TABLES, Matrix, Study
+from engine.study.schema import ASSET_TABLES, SITE_TABLES, Study
 from engine.study.tables import AircraftType, Site
 
 _ID_PREFIXES = {"facilities": "F", "dc_candidates": "D", "demand_points": "P"}
@@ -37,6 +39,8 @@ def replace_rows(study: Study, table: str, rows: Sequence[EditedRow]) -> Study:
     """The study with these rows as that table. What referred to a renamed or deleted row follows it."""
     # Checked alone first, so that a fault is named once, and where it was typed.
     checked = getattr(_alone(study, table, [row.data for row in rows]), table)
+    if table in ASSET_TABLES:
+        _refuse_typed_daily_costs(study, table, rows, checked)
     new_ids = {row.origin: new.id for row, new in zip(rows, checked, strict=True) if row.origin is not None}
     fates = {old.id: new_ids.get(old.id) for old in getattr(study, table) if new_ids.get(old.id) != old.id}
     changes: dict[str, Any] = {table: checked}
@@ -47,6 +51,20 @@ def replace_rows(study: Study, table: str, rows: Sequence[EditedRow]) -> Study:
         changes["leg_risk"] = {name: _following_sites(risk, fates) for name, risk in study.leg_risk.items()}
         changes["road"] = study.road and _road_following_sites(study.road, fates)
     return study.replace(**changes)
+
+
+def _refuse_typed_daily_costs(
+    study: Study, table: str, rows: Sequence[EditedRow], checked: Sequence[Asset]
+) -> None:
+    """The purchase would overwrite them without a word."""
+    before = {row.id: row.daily_cost for row in getattr(study, table) if row.priced_by_purchase}
+    for number, (row, new) in enumerate(zip(rows, checked, strict=True), 1):
+        typed = row.data.get(new.DAILY_FIELD)
+        if new.priced_by_purchase and typed is not None and typed != before.get(row.origin, typed):
+            raise InputError(
+                f"{table}, row {number} ({row.data['id']}), {new.DAILY_FIELD}: follows from the purchase "
+                "price, staff and upkeep. Change those, or empty them to give a daily cost"
+            )
 
 
 def _alone(study: Study, table: str, rows: list[dict[str, Any]]) -> Study:
@@ -106,6 +124,9 @@ def add_site(study: Study, table: str, east: float, north: float) -> Study:
     if others:
         usual = {name: median_low(getattr(site, name) for site in others) for name in _USUAL_FIELDS[table]}
         values = {name: value for name, value in usual.items() if value != math.inf}
+    if table == "dc_candidates" and others:
+        typical = next(dc for dc in others if dc.build_cost == values["build_cost"])
+        values |= {name: getattr(typical, name) for name in PURCHASE_FIELDS}
     site = {"id": next_site_id(study, table), **_position_fields(study, east, north), **values}
     return study.replace(**{table: [*others, site]})
 

@@ -1,9 +1,10 @@
 """Money: what a purchase costs a day, and how amounts are written."""
 
 import math
+import unicodedata
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints
 
 from engine.study.base import Amount, Positive, Record
 
@@ -12,7 +13,18 @@ ASSUMED_OPERATING_DAYS = 250
 ASSUMED_DISCOUNT_PERCENT = 5.0
 PURCHASE_FIELDS = ("purchase_price", "life_years", "staff_per_year", "upkeep_per_year")
 
-Currency = Annotated[str, StringConstraints(strip_whitespace=True, max_length=12)]
+
+def _letters_and_one_sign(currency: str) -> str:
+    """It stands in labels everywhere, where anything else could be read as markup."""
+    others = [unicodedata.category(sign) for sign in currency if not (sign.isalpha() or sign == " ")]
+    if others not in ([], ["Sc"]):
+        raise ValueError("must be a code or a sign, such as EUR, KES or US$")
+    return currency
+
+
+Currency = Annotated[
+    str, StringConstraints(strip_whitespace=True, max_length=12), AfterValidator(_letters_and_one_sign)
+]
 
 
 class MoneyTerms(Record):
@@ -89,7 +101,7 @@ def yearly_share(rate: float, years: float) -> float:
 
 
 def money_text(amount: float, currency: str = "") -> str:
-    """'61,250 EUR', '15.31 EUR' or '0.004 EUR'. The currency is users' text."""
+    """'61,250 EUR', '15.31 EUR' or '0.004 EUR'."""
     size = abs(amount)
     if size >= 999.995 or amount == round(amount):
         digits = f"{size:,.0f}"

@@ -99,14 +99,15 @@ SITE_VALUES: dict[str, dict[str, float]] = {
     "demand_points": {"delivery_kg": 1, "service_min": 2},
 }
 
+STARTING_SETTINGS = {
+    "energy_price_per_wh": 0.01,
+    "early_cost_per_min": 0.2,
+    "late_cost_per_min": 1,
+    "supply_cost_per_kg_km": 0.3,
+}
+
 
 def new_study(name: str) -> Study:
     """No sites yet, but one aircraft type and prices, so that three clicks make something to optimize."""
-    settings = Settings(
-        day_start_clock_min=8 * 60,
-        energy_price_per_wh=0.01,
-        early_cost_per_min=0.2,
-        late_cost_per_min=1,
-        supply_cost_per_kg_km=0.3,
-    )
+    settings = Settings.parse({"day_start_clock_min": 8 * 60} | STARTING_SETTINGS)
     return Study.parse({"name": name, "fleet": [AIRCRAFT["Medium hexacopter"]], "settings": settings})

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dashboard.charts.objectives import objective_label
 from dashboard.views.explore.shown import Shown
+from dashboard.widgets.money import priced
 from engine.study.clock import clock_text
 from engine.text import in_order, isolated
 
@@ -53,7 +54,7 @@ def dcs_table(shown: Shown) -> pd.DataFrame:
             "Aircraft": sum(route.dc == dc.id for route in shown.plan.routes),
             "Deliveries (kg)": round(load_kg[dc.id], 2),
             "Capacity (kg)": dc.capacity_kg if math.isfinite(dc.capacity_kg) else math.nan,
-            "Build cost (currency)": dc.build_cost,
+            priced("Build cost", shown.study, "day"): dc.build_cost,
         }
         for dc in shown.study.dc_candidates
         if dc.id in load_kg

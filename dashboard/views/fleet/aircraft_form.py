@@ -10,8 +10,12 @@ import streamlit as st
 from dashboard import state
 from dashboard.widgets.columns import Column
 from dashboard.widgets.fields import RecordForm, following_renames
+from dashboard.widgets.money import ask_about_outsized, outsized_in, priced, purchase_columns
+from dashboard.widgets.text import plain
 from engine.study import editing
 from engine.study.brochure import ENDURANCES, brochure_of, edited, km_per_min, range_to_empty_km
+from engine.study.prices import purchase_text
+from engine.study.schema import Study
 from engine.study.tables import AircraftType
 
 KMH_PER_MPS = 3.6
@@ -25,9 +29,6 @@ BROCHURE_COLUMNS = (
     Column("id", "Name", "text"),
     Column("airframe", "Airframe", "choice", "For SORA, missions and the estimates.", _AIRFRAMES),
     Column("count", "Aircraft available", "integer", "The most that a plan may use."),
-    Column(
-        "fixed_cost", "Fixed cost (per aircraft)", help="For each aircraft that flies (the paper's fix_k)."
-    ),
     Column("payload_kg", "Payload (kg)", help="The most it carries, deliveries and pickups together."),
     Column("mtow_kg", "Take-off mass (kg)", help="The maximum, with payload.", empty="Assumed"),
     Column("dimension_m", "Size (m)", help="Wingspan, or width with propellers. For SORA.", empty="Assumed"),
@@ -70,7 +71,6 @@ MORE_COLUMNS = (
     Column("takeoff_wh", "Take-off (Wh)", help="For the climb and landing of each leg."),
     Column("charge_w", "Charging power (W)", help="At demand points with a charger.", empty="Instant"),
     Column("max_trips", "Trips a day, at most", "integer", empty="No limit"),
-    Column("cost_per_flight_hour", "Cost per flight hour", help="Such as the pilot's time and wear."),
     Column("climb_mps", "Climb (m/s)", help="The fastest that it climbs over terrain."),
     Column("descent_mps", "Descent (m/s)", help="The fastest that it descends over terrain."),
     Column(
@@ -92,7 +92,7 @@ class _Units:
 
 def aircraft_form(aircraft: AircraftType, change: Change) -> None:
     """`change` saves new values for some fields of the type with an id."""
-    units, figures = state.remember(_Units), _figures(aircraft)
+    study, units, figures = state.study(), state.remember(_Units), _figures(aircraft)
 
     def change_brochure(aircraft_id: str, entries: dict[str, Any]) -> bool:
         current = next((each for each in state.study().fleet if each.id == aircraft_id), aircraft)
@@ -101,10 +101,13 @@ def aircraft_form(aircraft: AircraftType, change: Change) -> None:
         return change(aircraft_id, {name: value for name, value in after.items() if value != before[name]})
 
     columns = [_with_estimate(column, aircraft, figures) for column in BROCHURE_COLUMNS]
+    daily, *others = price_columns(study, aircraft)
+    columns.append(daily)
     form = RecordForm(
         "aircraft", aircraft.id, figures, columns, following_renames(aircraft.id, change_brochure)
     )
     form.row("id", "airframe", "count", "fixed_cost")
+    ask_about_outsized(study, outsized_in(study, "fleet", aircraft.id), "aircraft")
     form.row("payload_kg", "mtow_kg", "dimension_m", "battery_wh")
     with st.container(horizontal=True):
         _unit_switch(units, "speed", "Speeds in", ("km/h", "m/s"))
@@ -114,6 +117,7 @@ def aircraft_form(aircraft: AircraftType, change: Change) -> None:
     form.row("reserve_percent", "max_wind_mps", "max_rain_mm_h", "min_temperature_c", "max_temperature_c")
     with st.container():
         form.show_problems()
+    _prices(study, aircraft, others, change)
     more = RecordForm(
         "aircraft-more",
         aircraft.id,
@@ -121,11 +125,41 @@ def aircraft_form(aircraft: AircraftType, change: Change) -> None:
         MORE_COLUMNS,
         following_renames(aircraft.id, change),
     )
-    with st.expander("More: energy, charging, climb and hourly cost"):
+    with st.expander("More: energy, charging and climb"):
         st.caption("The figures that the model uses. Changing the battery or energy here changes the range.")
         for first in range(0, len(MORE_COLUMNS), _FIELDS_PER_ROW):
             more.row(*(column.field for column in MORE_COLUMNS[first : first + _FIELDS_PER_ROW]))
     more.show_problems()
+
+
+def price_columns(study: Study, aircraft: AircraftType) -> list[Column]:
+    daily = "For each aircraft, on each day that it flies (the paper's fix_k). A purchase price goes below."
+    hourly = "What grows with flying, such as wear or a pilot's hours."
+    return [
+        Column(
+            "fixed_cost", priced("Fixed cost", study, "day"), help=daily, derived=aircraft.priced_by_purchase
+        ),
+        *purchase_columns(study, AircraftType),
+        Column("cost_per_flight_hour", priced("In the air", study, "hour"), help=hourly),
+    ]
+
+
+def _prices(study: Study, aircraft: AircraftType, columns: list[Column], change: Change) -> None:
+    form = RecordForm(
+        "aircraft-price",
+        aircraft.id,
+        editing.row_data(aircraft),
+        columns,
+        following_renames(aircraft.id, change),
+    )
+    with st.expander("Price: purchase, staff, upkeep and flight hours"):
+        form.row(*(column.field for column in columns))
+        st.caption(
+            f"{plain(purchase_text(study, aircraft))}. Days and rate are under Costs and rules."
+            if aircraft.priced_by_purchase
+            else "A purchase price, staff or upkeep sets the fixed cost of a day."
+        )
+    form.show_problems()
 
 
 def _unit_switch(units: _Units, name: str, label: str, options: tuple[str, str]) -> None:

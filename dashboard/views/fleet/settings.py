@@ -7,6 +7,9 @@ import streamlit as st
 from dashboard import state
 from dashboard.widgets.columns import Column
 from dashboard.widgets.fields import RecordForm
+from dashboard.widgets.money import TERMS_COLUMNS, ask_about_outsized, outsized_in, priced
+from dashboard.widgets.site_columns import cost_columns, site_columns
+from dashboard.widgets.study_table import study_table
 from engine.study.editing import row_data
 from engine.study.schema import Study
 
@@ -22,17 +25,28 @@ _RISKS = {"total": "Sum over all routes", "worst_route": "The riskiest route"}
 def setting_groups(study: Study) -> dict[str, tuple[Column, ...]]:
     start = study.settings.day_start_clock_min
     return {
+        "Money": TERMS_COLUMNS,
         "Costs": (
             Column(
                 "energy_price_per_wh",
-                "Energy (cost/Wh)",
+                priced("Energy", study, "Wh"),
                 help="Part of Z1. Include battery wear if you like.",
             ),
             Column(
-                "supply_cost_per_kg_km", "Supply (cost/kg·km)", help="Bringing goods from a facility to a DC."
+                "supply_cost_per_kg_km",
+                priced("Supply", study, "kg·km"),
+                help="Bringing goods from a facility to a DC.",
             ),
-            Column("early_cost_per_min", "Early (cost/min)", help="For service before the preferred time."),
-            Column("late_cost_per_min", "Late (cost/min)", help="For service after the preferred time."),
+            Column(
+                "early_cost_per_min",
+                priced("Early", study, "min"),
+                help="For service before the preferred time.",
+            ),
+            Column(
+                "late_cost_per_min",
+                priced("Late", study, "min"),
+                help="For service after the preferred time.",
+            ),
         ),
         "The day and the network": (
             Column(
@@ -76,10 +90,20 @@ def settings_tab(study: Study) -> None:
         with st.container(border=True, gap="xsmall"):
             st.markdown(f"**{title}**")
             form.row(*(column.field for column in group))
+            if title == "Money" and study.dc_candidates:
+                _dc_prices(study)
     form.show_problems()
-    st.caption(
-        "Use one currency throughout. Build, preparation and aircraft costs are set with each of those."
-    )
+
+
+def _dc_prices(study: Study) -> None:
+    table = "dc_candidates"
+    box = st.expander("Price DCs by purchase, staff and upkeep", key="dc-prices", on_change="rerun")
+    with box:
+        if box.open:
+            daily, *purchase = cost_columns(study, table, by_purchase=True)
+            columns = [*site_columns(study, table)[:2], *purchase, daily]
+            study_table(table, columns, "price the DCs", deletable=False, key="dc-price-table")
+            ask_about_outsized(study, outsized_in(study, table), "dc-prices")
 
 
 def _save(changes: dict[str, Any]) -> None:

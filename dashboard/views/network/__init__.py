@@ -10,6 +10,7 @@ from dashboard.views.network.editor import SELECT, Editor
 from dashboard.views.network.problems import matrix_notices, problem_sites
 from dashboard.views.network.reach import reach_panel, reach_switch
 from dashboard.views.network.site_panel import site_panel
+from dashboard.widgets.money import ask_about_outsized, outsized_in
 from dashboard.widgets.place_search import place_search
 from dashboard.widgets.site_columns import site_columns
 from dashboard.widgets.study_table import study_table
@@ -137,5 +138,6 @@ def _tables(study: Study) -> None:
         with tab:
             if getattr(study, table):
                 study_table(table, site_columns(study, table), f"edit the table of {title}")
+                ask_about_outsized(study, outsized_in(study, table), "sites")
             else:
                 st.info(f"None yet. Choose {KINDS[table].label} above the map, then click on the map.")

@@ -1,16 +1,19 @@
 """The selected site, beside the map."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard import state
 from dashboard.maps.sites import KINDS
 from dashboard.views.network.editor import Editor
 from dashboard.widgets.fields import RecordForm, following_renames
+from dashboard.widgets.money import ask_about_outsized, outsized_in
 from dashboard.widgets.site_columns import site_columns
 from dashboard.widgets.text import plain
 from engine.study.editing import row_data
 from engine.study.schema import Study
-from engine.study.tables import Site
+from engine.study.tables import DcCandidate, Site
 
 
 def site_panel(study: Study, table: str, site: Site, editor: Editor, problem: str | None) -> None:
@@ -18,6 +21,8 @@ def site_panel(study: Study, table: str, site: Site, editor: Editor, problem: st
         st.markdown(f"**{KINDS[table].label} {plain(site.id)}**", width="stretch")
         st.button("Close", icon=":material/close:", type="tertiary", on_click=editor.select, args=(None,))
     columns = site_columns(study, table)
+    if isinstance(site, DcCandidate) and site.priced_by_purchase:
+        columns = [replace(column, derived=column.field == "build_cost") for column in columns]
     form = RecordForm(
         "site", site.id, row_data(site), columns, following_renames(site.id, editor.change_site)
     )
@@ -25,6 +30,7 @@ def site_panel(study: Study, table: str, site: Site, editor: Editor, problem: st
         form.show_problems()
         if problem:
             st.warning(plain(problem))
+        ask_about_outsized(study, outsized_in(study, table, site.id), "site")
     fields = [column.field for column in columns]
     for first in range(0, len(fields) - 2, 2):
         form.row(*fields[first : min(first + 2, len(fields) - 2)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from dashboard import jobs, state
-from dashboard.charts.objectives import number_text, objective_label
+from dashboard.charts.objectives import number_text, objective_label, objective_unit
 from dashboard.maps.differences import difference_map
 from dashboard.panels.concerns import concerns_row
 from dashboard.panels.runs import earlier_rules_notice, rejected_plans_notice
@@ -98,7 +98,7 @@ def _price(found: Robustness, outcomes: dict[str, list[ScenarioOutcome]]) -> Non
     for column, name in zip(columns, OBJECTIVES, strict=True):
         extra = round(getattr(robust, name) - getattr(nominal, name), 9)
         column.metric(
-            f"Extra {objective_label(name, found.study).lower()}",
+            f"Extra {name} ({objective_unit(name, found.study)})",
             number_text(extra),
             f"{extra / getattr(nominal, name):+.1%}" if extra and getattr(nominal, name) else None,
             delta_color="off",

@@ -84,7 +84,7 @@ def test_points_keep_their_plans_position_under_limits(study):
     figure = front_3d({"Plans": FRONT}, study, Marks(selected=2, within_limits=[1, 2]))
     points = [(trace.customdata, trace.z) for trace in figure.data if trace.customdata]
     assert points == [((0,), (300,)), ((1, 2), (200, 100)), ((2,), (100,))]
-    assert figure.layout.scene.xaxis.title.text == "Cost (currency)"
+    assert figure.layout.scene.xaxis.title.text == "Cost (per day)"
     assert figure.layout.scene.yaxis.title.text == "Time (min)"
     assert (figure.data[-1].x, figure.data[-1].y) == ((3,), (10,))
     # Seen from here, both floor axes grow from left to right.

@@ -29,7 +29,7 @@ def test_shortcuts_choose_the_best_plan_for_each_objective(open_page, result):
     app = open_page("explore", result=result)
     for button, label, objective in (
         ("Fastest", "Time (min)", "time"),
-        ("Cheapest", "Cost (currency)", "cost"),
+        ("Cheapest", "Cost (per day)", "cost"),
     ):
         widget(app.button, button).click().run()
         best = min(getattr(plan, objective) for plan in case_front("n04"))
@@ -64,10 +64,10 @@ def test_limits_narrow_the_shortcuts_and_the_table(open_page, result):
     widget(app.number_input, "Time (min) at most").set_value(50.0).run()
     assert figure(app, "Time (min)") <= 50
     widget(app.button, "Cheapest").click().run()
-    assert figure(app, "Cost (currency)") == round(min(plan.cost for plan in within))
+    assert figure(app, "Cost (per day)") == round(min(plan.cost for plan in within))
     widget(app.button_group, "View of the front").set_value("Table").run()
     assert len(app.dataframe[0].value) == len(within) < len(result.plans)
-    widget(app.number_input, "Cost (currency) at most").set_value(1.0).run()
+    widget(app.number_input, "Cost (per day) at most").set_value(1.0).run()
     assert "No plan of this run is within your limits" in page_text(app)
     widget(app.button, "Clear the limits").click().run()
     assert len(app.dataframe[0].value) == len(result.plans)
@@ -77,7 +77,7 @@ def test_the_chosen_plan_survives_a_reload(open_page, result):
     app = open_page("explore", result=result)
     widget(app.selectbox, "Plan").set_value(5).run()
     reloaded = run_page("explore", **app.query_params)
-    assert figure(reloaded, "Cost (currency)") == round(result.plans[5].cost)
+    assert figure(reloaded, "Cost (per day)") == round(result.plans[5].cost)
 
 
 def test_a_run_that_ends_meanwhile_is_offered_and_does_not_take_over(open_page, workspace, result):
@@ -174,5 +174,5 @@ def test_a_run_from_earlier_rules_is_kept_and_marked(open_page):
     assert "Corrected rules break 1 and change the figures of 1 of the 2 stored plans" in page_text(app)
     assert "This plan is barred" in page_text(app)
     widget(app.button, "Cheapest").click().run()
-    assert figure(app, "Cost (currency)") == pytest.approx(sound.cost, rel=1e-3)
+    assert figure(app, "Cost (per day)") == pytest.approx(sound.cost, rel=1e-3)
     assert "This plan is barred" not in page_text(app)

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from dashboard.views.fleet.aircraft_form import BROCHURE_COLUMNS, MORE_COLUMNS
+from dashboard.views.fleet.aircraft_form import BROCHURE_COLUMNS, MORE_COLUMNS, price_columns
 from dashboard.views.fleet.settings import setting_groups
 from engine.study.schema import Settings
 from engine.study.tables import AircraftType
@@ -11,9 +11,10 @@ from tests.studies import triangle
 
 
 def test_every_field_can_be_edited():
-    assert {column.field for column in BROCHURE_COLUMNS + MORE_COLUMNS} >= set(AircraftType.model_fields)
+    columns = (*BROCHURE_COLUMNS, *MORE_COLUMNS, *price_columns(triangle(), triangle().fleet[0]))
+    assert {column.field for column in columns} >= set(AircraftType.model_fields)
     offered = {column.field for group in setting_groups(triangle()).values() for column in group}
-    assert offered == set(Settings.model_fields) - {"risk_measure"}
+    assert offered == set(Settings.model_fields) - {"risk_measure", "confirmed_prices"}
 
 
 def test_the_range_follows_the_battery(open_page):
@@ -101,3 +102,15 @@ def test_a_real_aircraft_comes_with_its_source(open_page):
     app = add(open_page("fleet", triangle()), "DJI")
     assert widget(app.number_input, "Range, loaded (km)").value == 16
     assert "check them with the maker" in page_text(app) and "dji.com/flycart-30/specs" in page_text(app)
+
+
+def test_a_brochure_price_typed_as_the_daily_cost_is_caught_and_moved(open_page):
+    app = open_page("fleet", triangle())
+    widget(app.text_input, "Currency").set_value("EUR").run()
+    widget(app.number_input, "Fixed cost (EUR/day)").set_value(100_000).run()
+    assert "makes 25,000,000 EUR a year. It looks like a purchase price" in page_text(app)
+    widget(app.button, "Make it the purchase price").click().run()
+    daily = widget(app.number_input, "Fixed cost (EUR/day)")
+    assert (daily.value, daily.disabled) == (92.39, True)
+    assert "100,000 EUR over 5 years (assumed) at 5 % (assumed)" in page_text(app)
+    assert "looks like" not in page_text(app)

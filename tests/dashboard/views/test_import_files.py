@@ -28,7 +28,7 @@ def test_nothing_is_applied_until_the_mapping_is_sound(open_page):
 def test_a_table_can_be_read_as_another(open_page):
     app = paste(open_page("import_files", engine.Study.parse({})), CLEAN)
     widget(app.selectbox, "Read as").set_value("dc_candidates").run()
-    widget(app.text_input, "Default build cost").set_value("250").run()
+    widget(app.text_input, "Default build cost (per day)").set_value("250").run()
     widget(app.button, "Import").click().run()
     assert [(dc.id, dc.build_cost) for dc in stored_study(app).dc_candidates] == [("007", 250), ("NA", 250)]
 

@@ -1,0 +1,104 @@
+"""What a plan's cost rests on that the planner has not given or confirmed."""
+
+from collections.abc import Iterator, Sequence
+
+from engine.plans.concern import Concern
+from engine.plans.evaluation import Evaluation
+from engine.study.money import money_text
+from engine.study.prices import Price, outsized_prices, outsized_text, starting_prices
+from engine.study.schema import Study
+from engine.study.tables import AircraftType, DcCandidate
+from engine.text import some
+
+_COST_PARTS = {
+    "supply_cost_per_kg_km": "supply",
+    "energy_price_per_wh": "energy",
+    "early_cost_per_min": "early",
+    "late_cost_per_min": "late",
+}
+
+
+def money_concerns(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
+    # Also where the plan does not pay it: such a price is why an aircraft or a DC goes unused.
+    if outsized := outsized_prices(study):
+        text = " ".join(outsized_text(study, price) for price in outsized[:3])
+        text += f" So do {len(outsized) - 3:,} more." * (len(outsized) > 3)
+        yield Concern("burden", "A purchase price as a daily cost?", text, "purchase", _keys(outsized))
+    yield from _of_starting_prices(study, evaluation)
+    yield from _of_terms(study, evaluation)
+
+
+def _keys(prices: Sequence[Price]) -> tuple[str, ...]:
+    return tuple(price.key for price in prices)
+
+
+def _of_starting_prices(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
+    plan, paid, free = evaluation.plan, {}, []
+    used = {"fleet": [route.rpa for route in plan.routes], "dc_candidates": plan.built_dcs}
+    for price in starting_prices(study):
+        price = price.among(used.get(price.table, plan.supply.values()))
+        if amount := _paid(price, evaluation):
+            paid[price] = amount
+        elif price.ids and not price.value:
+            free.append(price)
+    if free:
+        names = some([name for price in free for name in price.ids])
+        text = f"No price is given for {names}, so the cost leaves out buying and running them."
+        yield Concern("guess", "Free aircraft or DCs", text, "prices", _keys(free))
+    if paid:
+        dearest = sorted(paid, key=paid.__getitem__, reverse=True)
+        listed = "; ".join(
+            f"{price.label}, {money_text(price.value, study.settings.currency)} per {price.period} "
+            f"({_share_text(paid[price], evaluation)})"
+            for price in dearest
+        )
+        share = _share_text(sum(paid.values()), evaluation)
+        text = f"Starting prices that nobody has confirmed make {share} of the cost (Z1): {listed}."
+        yield Concern("guess", f"{share} of the cost", text, "prices", _keys(dearest))
+
+
+def _paid(price: Price, evaluation: Evaluation) -> float:
+    plan = evaluation.plan
+    match price.table:
+        case "fleet":
+            return price.value * sum(route.rpa in price.ids for route in plan.routes)
+        case "dc_candidates":
+            return price.value * len(price.ids)
+        case "facilities":
+            loads = evaluation.dc_load_kg.items()
+            return price.value * sum(kg for dc, kg in loads if plan.supply.get(dc) in price.ids)
+    return float(getattr(evaluation.costs, _COST_PARTS[price.field]))
+
+
+def _share_text(amount: float, evaluation: Evaluation) -> str:
+    percent = 100 * amount / evaluation.cost
+    return "under 1 %" if percent < 1 else f"{percent:.0f} %"
+
+
+def assets_used(study: Study, evaluation: Evaluation) -> list[AircraftType | DcCandidate]:
+    flown, built = {route.rpa for route in evaluation.plan.routes}, evaluation.dc_load_kg
+    return [
+        *(row for row in study.fleet if row.id in flown),
+        *(row for row in study.dc_candidates if row.id in built),
+    ]
+
+
+def _of_terms(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
+    terms = study.settings
+    priced = [row for row in assets_used(study, evaluation) if row.priced_by_purchase]
+    bought = [row for row in priced if row.purchase_price]
+    assumed = {}
+    if terms.operating_days_per_year is None and (priced or terms.currency):
+        assumed["days a year"] = f"{terms.days_per_year:g} operating days a year"
+    if bought and terms.discount_percent is None:
+        assumed["discount rate"] = f"a discount rate of {100 * terms.discount_rate:g} %"
+    if ageless := [row for row in bought if row.life_years is None]:
+        lives = some([f"{row.years_of_use:g} years for {row.id}" for row in ageless], 4)
+        assumed["life"] = f"a life of {lives}"
+    if assumed:
+        text = (
+            f"The cost a year rests on figures that the study does not give: {'; '.join(assumed.values())}."
+        )
+        yield Concern(
+            "guess", ", ".join(assumed).capitalize(), text, "terms", tuple(row.id for row in ageless)
+        )
