@@ -22,7 +22,7 @@ VILLAGES = {
     "Mill Valley": (-5.4, -3.0, 450), "The Pass": (0.2, 0.4, 200), "High Pasture": (3.6, 2.8, 120),
     "Orchards": (-2.4, 4.0, 400), "Spring": (2.0, -3.8, 260),
 }  # fmt: skip
-# Village, km east and north of it, and build cost. On the outskirts, since take-offs count in SORA.
+# Village, km east and north of it, and build cost.
 DCS = (
     ("Harbour", 1.6, 1.0, 260), ("North Bay", 1.4, -0.8, 300), ("East Landing", -1.2, -0.9, 320),
     ("The Pass", 0, -0.8, 480),
@@ -32,7 +32,7 @@ FLEET = (
         AircraftType(
             id="Hill quad", count=4, payload_kg=4, speed_mps=19, max_speed_mps=24, mtow_kg=14,
             dimension_m=1.0, fixed_cost=110, cost_per_flight_hour=25, charge_w=1500, max_wind_mps=11,
-            max_rain_mm_h=2, climb_mps=5, descent_mps=4,
+            max_rain_mm_h=2, climb_mps=5, descent_mps=4, climb_wh_per_m=0.075,
         ),
         Brochure(range_empty_km=42, range_full_km=30, reserve_percent=20, battery_wh=800),
     ),
@@ -40,7 +40,7 @@ FLEET = (
         AircraftType(
             id="Island VTOL", count=3, payload_kg=5, speed_mps=27, max_speed_mps=33, mtow_kg=22,
             dimension_m=2.6, airframe="vtol", fixed_cost=290, cost_per_flight_hour=35, charge_w=1500,
-            max_wind_mps=14, max_rain_mm_h=4, climb_mps=4, descent_mps=4,
+            max_wind_mps=14, max_rain_mm_h=4, climb_mps=4, descent_mps=4, climb_wh_per_m=0.11,
         ),
         Brochure(range_empty_km=95, range_full_km=75, reserve_percent=20, battery_wh=1200),
     ),

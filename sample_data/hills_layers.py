@@ -60,7 +60,7 @@ def island_population(
     metres = heights_at(terrain, frame.to_positions(centres).reshape(-1, 2)).reshape(grid.shape)
     people = FARMS_PER_KM2 * grid.cell_km2 * ((metres > 0) & (metres < 450))
     for position, count in villages:
-        radii = np.linalg.norm(centres - frame.to_metres(position), axis=-1) / (150 + 9 * np.sqrt(count))
+        radii = np.linalg.norm(centres - frame.to_metres(position), axis=-1) / (150 + 18 * np.sqrt(count))
         shares = np.exp(-(radii**2) / 2) * (metres > 0)
         people += np.round(count * shares / shares.sum())
     return stored_grid("Illustrative population", NOTE, frame, grid, people, np.ones(grid.shape))

@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.maps.frame import MapFrame
 from dashboard.maps.grid_images import image_place
 from dashboard.maps.legend import LegendEntry, LegendItem, Ramp
-from engine.exports.relief import HEIGHT_COLOURS, UNKNOWN_COLOUR, relief
+from engine.exports.relief import UNKNOWN_COLOUR, relief
 from engine.geo.frame import Frame
 from engine.geo.ground import Ground
 from engine.legs.cache import MemoryCache
@@ -22,7 +22,7 @@ def relief_image(ground: Ground, frame: Frame, map_frame: MapFrame, tinted: bool
         found = relief(ground, xy, tinted)
         low, high = f"{found.low_m:,.0f}", f"{found.high_m:,.0f} m"
         legend: list[LegendEntry] = [
-            Ramp("Ground", HEIGHT_COLOURS, low, high)
+            Ramp("Ground", found.colours, low, high)
             if tinted
             else LegendItem(f"Shaded: slopes, {low} to {high}", "#555555", "area")
         ]

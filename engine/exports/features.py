@@ -10,7 +10,10 @@ from shapely.affinity import translate
 
 from engine.exports.colours import FOOTPRINT_COLOURS, SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier
+from engine.legs.profiles import leg_profile
+from engine.plans.evaluation import FlownLeg
 from engine.plans.overflight import route_footprint
+from engine.plans.plan import Route
 from engine.risk.sora.sail import sail_text
 from engine.study.tables import Site
 from engine.text import in_order, isolated
@@ -70,9 +73,7 @@ def _sites(dossier: Dossier) -> Iterator[Feature]:
 def _legs(dossier: Dossier) -> Iterator[Feature]:
     for trip in dossier.trips():
         for leg in (leg for leg in trip.legs if not leg.stays_put):
-            path = dossier.path(trip.route, leg)
-            # A leg over the 180th meridian stays one line: its longitudes run on.
-            line = np.column_stack([np.unwrap(path[:, 0], period=360), path[:, 1]]).round(DECIMALS)
+            line = _line(dossier, trip.route, leg)
             properties = {
                 "kind": "leg",
                 "route": trip.route_number,
@@ -83,6 +84,7 @@ def _legs(dossier: Dossier) -> Iterator[Feature]:
                 "to": leg.destination,
                 "km": leg.km,
                 "altitude_m": dossier.study.operation.altitude_m,
+                **({"heights": "metres above sea level", "climb_m": leg.climb_m} if line.has_z else {}),
                 "load_kg": leg.load_kg,
                 "risk": leg.risk,
                 "scenario": dossier.likeliest.id,
@@ -97,9 +99,18 @@ def _legs(dossier: Dossier) -> Iterator[Feature]:
                 f"Route {trip.route_number} ({trip.route.rpa})",
                 in_order((leg.origin, leg.destination)),
                 route_colour(trip.route_number),
-                shapely.LineString(line),
+                line,
                 properties,
             )
+
+
+def _line(dossier: Dossier, route: Route, leg: FlownLeg) -> shapely.LineString:
+    """Over terrain, with the heights that are flown."""
+    profile = leg_profile(dossier.study, route.rpa, route.corridor, leg.origin, leg.destination)
+    path = profile.positions if profile else dossier.path(route, leg)
+    # A leg over the 180th meridian stays one line: its longitudes run on.
+    line = np.column_stack([np.unwrap(path[:, 0], period=360), path[:, 1]]).round(DECIMALS)
+    return shapely.LineString(np.column_stack([line, profile.height_m.round(1)]) if profile else line)
 
 
 def _footprints(dossier: Dossier) -> Iterator[Feature]:

@@ -61,7 +61,7 @@ def _add_placemark(folder: Element, feature: Feature, altitude_m: float) -> None
         _add_coordinates(SubElement(placemark, "Point"), feature.shape)
     elif isinstance(feature.shape, shapely.LineString):
         line = SubElement(placemark, "LineString")
-        _add(line, "altitudeMode", "relativeToGround")
+        _add(line, "altitudeMode", "absolute" if feature.shape.has_z else "relativeToGround")
         _add_coordinates(line, feature.shape, altitude_m)
     else:
         group = SubElement(placemark, "MultiGeometry")
@@ -73,11 +73,12 @@ def _add_placemark(folder: Element, feature: Feature, altitude_m: float) -> None
 
 
 def _add_coordinates(parent: Element, shape: shapely.Geometry, altitude_m: float = 0) -> None:
-    corners = shapely.get_coordinates(shape)
+    """`altitude_m` is for a shape with no heights of its own."""
+    corners = shapely.get_coordinates(shapely.force_3d(shape, altitude_m), include_z=True)
     # A footprint cut at the meridian keeps its edge at +180.
     corners[:, 0] = np.where(abs(corners[:, 0]) > 180, wrapped(corners[:, 0]), corners[:, 0])
     _add(
         parent,
         "coordinates",
-        " ".join(f"{lon:.7f},{lat:.7f},{altitude_m:g}" for lon, lat in corners),
+        " ".join(f"{lon:.7f},{lat:.7f},{height_m:g}" for lon, lat, height_m in corners),
     )

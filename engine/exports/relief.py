@@ -14,6 +14,8 @@ from engine.geo.ground import Ground
 
 # Pale, so that routes stand out on them. From low to high.
 HEIGHT_COLOURS = ("#B9D3AE", "#DDE3B5", "#EBD9A8", "#D6B592", "#F6F1EC")
+# In a side view.
+GROUND_COLOUR = "#DCD3BD"
 UNKNOWN_COLOUR = "#A8442E"
 # East, north and up: from the north-west, as on paper maps, or valleys look like ridges.
 SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
@@ -27,6 +29,8 @@ class Relief(NamedTuple):
     low_m: float
     high_m: float
     has_unknown: bool
+    # From low to high; none if it only shades.
+    colours: tuple[str, ...]
 
 
 def relief(ground: Ground, xy: Points, tinted: bool) -> Relief:
@@ -56,7 +60,7 @@ def relief(ground: Ground, xy: Points, tinted: bool) -> Relief:
     file = io.BytesIO()
     Image.fromarray(pixels.clip(0, 255).astype(np.uint8)).save(file, "WEBP", quality=70, method=2)
     source = f"data:image/webp;base64,{base64.b64encode(file.getvalue()).decode()}"
-    return Relief(source, low_m, high_m, bool(gaps.any()))
+    return Relief(source, low_m, high_m, bool(gaps.any()), HEIGHT_COLOURS if tinted else ())
 
 
 def _light(metres: Points, xy: Points) -> Points:

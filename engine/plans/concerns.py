@@ -5,6 +5,8 @@ Every page and export that shows a plan takes them from `plan_concerns`. A new k
 
 from collections.abc import Iterator, Sequence
 
+from engine.geo.area import area_of
+from engine.geo.terrain_notices import terrain_notices
 from engine.legs.effort import climb_wh_per_m
 from engine.plans.airspace_concerns import airspace_concerns, detour_rule
 from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern
@@ -26,6 +28,7 @@ def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> l
     found = [*_of_evaluation(stored, evaluation), *points_not_served(safety.study), *sora_concerns(safety)]
     found += _of_climbing(safety)
     found += money_concerns(safety.study, evaluation)
+    found += _of_terrain_data(safety)
     return sorted(found, key=lambda concern: list(WEIGHT_LABELS).index(concern.weight))
 
 
@@ -172,6 +175,12 @@ def _of_heights(safety: PlanSafety) -> Iterator[Concern]:
             "is taken to be as high as the highest that is known, so neither the clearance nor the true "
             "height is certain. Add terrain that covers it.",
         )
+
+
+def _of_terrain_data(safety: PlanSafety) -> Iterator[Concern]:
+    study = safety.study
+    if study.layers.terrain and (notices := list(terrain_notices(study, area_of(study)))):
+        yield Concern("guess", "Terrain data", " ".join(notices))
 
 
 def _of_climbing(safety: PlanSafety) -> Iterator[Concern]:

@@ -85,7 +85,8 @@ class TerrainTile(Record):
         stored = self._unpacked(self.metres)
         best = np.where(stored == _NO_DATA, np.float32("nan"), stored)
         above, below = (self._unpacked(text) if text else 0 for text in (self.above, self.below))
-        return Heights(best, best + above + self.rounding_m, best - below - self.rounding_m)
+        high, low = best + above + self.rounding_m, best - below - self.rounding_m
+        return Heights(best, np.asarray(high, np.float32), np.asarray(low, np.float32))
 
     def _unpacked(self, text: str) -> NDArray[np.int16]:
         size = 2 * self.rows * self.columns
@@ -158,7 +159,9 @@ def _packed(metres: NDArray[Any]) -> str:
     Ground is smooth, so this takes about half of what the heights themselves compress to.
     """
     zero = np.int16(0)
-    steps = np.diff(np.diff(metres.astype(np.int16), axis=0, prepend=zero), axis=1, prepend=zero)
+    steps: NDArray[Any] = np.diff(
+        np.diff(metres.astype(np.int16), axis=0, prepend=zero), axis=1, prepend=zero
+    )
     folded = ((steps << 1) ^ (steps >> 15)).view(np.uint16)
     squeezer = zlib.compressobj(strategy=zlib.Z_RLE)
     content = squeezer.compress(np.stack([folded & 255, folded >> 8]).astype(np.uint8).tobytes())

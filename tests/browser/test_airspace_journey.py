@@ -1,5 +1,6 @@
 from itertools import pairwise
 
+import numpy as np
 import shapely
 from playwright.sync_api import expect
 
@@ -60,3 +61,16 @@ def test_population_and_zones_go_in_and_no_leg_of_the_front_enters_a_closed_zone
     for route in (route for plan in plans for route in plan.routes):
         for leg in (leg for trip in route.trips for leg in pairwise((route.dc, *trip, route.dc))):
             assert not shapely.LineString(legs.path(route.rpa, route.corridor, *leg)).intersects(closed)
+
+
+def test_terrain_goes_in_shows_as_relief_and_comes_out(server, page):
+    study_id = server.open(page, "airspace", PLACE.study())
+    open_section(page, "Terrain")
+    upload(page, "hill_ft.tif", PLACE.geotiff(lambda east, north: 100 * np.where(abs(east) < 1, 1000, 100)))
+    page.get_by_text("Feet above sea level").click()
+    settle(page)
+    press(page, "Read the file")
+    see(page, "Ground up to 306 m")
+    expect(map_frame(page).locator("img.overlay-relief")).to_be_visible()
+    press(page, "Remove")
+    eventually(page, lambda: not server.workspace.load_study(study_id).study.layers.terrain)

@@ -16,6 +16,7 @@ from dashboard.panels.plan_sora import plan_sora
 from dashboard.panels.weather import plan_in_weather, with_present_weather
 from dashboard.views.explore.scenario import scenario_list
 from dashboard.views.explore.shown import Shown
+from dashboard.views.explore.side_view import side_views
 from dashboard.views.explore.tables import dcs_table, lowest_battery_text, routes_table, timetable
 from dashboard.widgets.text import plain
 from dashboard.widgets.theme import chart, series_colour
@@ -31,6 +32,7 @@ def details(shown: Shown) -> None:
         "Breakdown": _breakdown,
         "Routes and DCs": _routes,
         "Timeline": _timeline,
+        **({"Side view": _side_view} if shown.study.layers.terrain else {}),
         "Load and battery": _load_and_battery,
         **({"Weather": _weather} if state.study().weather else {}),
         "SORA": lambda shown: plan_sora(shown.safety, shown.plan),
@@ -100,6 +102,13 @@ def _timeline(shown: Shown) -> None:
     chart(windows_chart(shown.evaluation, study, scenario_id, routes), key="explore.windows")
     st.markdown("**Timetable**")
     st.dataframe(timetable(shown, scenario_id, routes), hide_index=True)
+
+
+def _side_view(shown: Shown) -> None:
+    with st.container(horizontal=True):
+        scenario_id = scenario_list(shown, "explore.side").id
+        route = route_list(shown, "explore.side", offer_all=False) or 0
+    side_views(shown, route, scenario_id)
 
 
 def _load_and_battery(shown: Shown) -> None:

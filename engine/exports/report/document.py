@@ -12,6 +12,7 @@ from engine.exports.colours import SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier, Trip
 from engine.exports.report.charts import day_chart, front_charts
 from engine.exports.report.map_figure import map_figure
+from engine.exports.report.side_figure import MAX_TRIPS, side_figures
 from engine.exports.weather import weather_part
 from engine.geo.flight import SLOPE_DEG
 from engine.legs.notices import layer_notices
@@ -52,6 +53,7 @@ def report_bytes(dossier: Dossier) -> bytes:
         risk_unit=tables.risk_unit(study),
         picks=pick_positions(study, dossier.front, dossier.rechecked.flyable),
         map=map_figure(dossier),
+        side_figures=side_figures(dossier),
         front_charts=front_charts(dossier),
         day=day_chart(dossier),
         costs=tables.cost_table(dossier)[1:],
@@ -103,6 +105,7 @@ def _templates() -> Environment:
         "ratio": ratio_text,
     }
     templates.globals |= {
+        "MAX_SIDE_FIGURES": MAX_TRIPS,
         "NOTICE": NOTICE,
         "SAFEST_MEANS": SAFEST_MEANS,
         "SITE_COLOURS": SITE_COLOURS,

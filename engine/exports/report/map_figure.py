@@ -10,6 +10,7 @@ import shapely
 
 from engine.exports.colours import CORE_COLOUR, ROUTE_COLOURS, SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier
+from engine.exports.relief import Relief, relief
 from engine.geo.area import Area, area_of
 from engine.geo.density import averaged
 from engine.geo.flight import Flight
@@ -63,6 +64,7 @@ class MapFigure:
     width: int
     height: int
     ground: list[Shape]
+    relief: Relief | None
     zones: list[Shape]
     supply_path: str
     routes: list[Shape]
@@ -124,6 +126,7 @@ def map_figure(dossier: Dossier) -> MapFigure:
         width=WIDTH,
         height=view.height,
         ground=list(_ground(view)),
+        relief=_relief(view),
         zones=list(_zones(view, [Flight.of(study, row) for row in study.fleet if row.id in flown_types])),
         supply_path="".join(
             _line(np.array([at[plan.supply[dc]], at[dc]])) for dc in plan.built_dcs if dc in plan.supply
@@ -173,6 +176,14 @@ def _ground(view: _View) -> Iterator[Shape]:
             yield Shape(
                 label, colour, "".join(f"M{start} {y}H{end}v{PIXEL}H{start}z" for y, start, _, end in runs)
             )
+
+
+def _relief(view: _View) -> Relief | None:
+    """Twice as fine as the SVG's units, for print. Where people colour the ground, it only shades."""
+    if not view.area.ground:
+        return None
+    pixels = np.stack(np.meshgrid(np.arange(0, WIDTH, 0.5), np.arange(0, view.height, 0.5)), axis=-1)
+    return relief(view.area.ground, view.to_metres(pixels + 0.25), tinted=not view.area.population)
 
 
 def _zones(view: _View, flights: list[Flight]) -> Iterator[Shape]:
