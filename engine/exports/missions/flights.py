@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from engine.exports.dossier import Dossier, Trip
@@ -15,15 +17,18 @@ from engine.exports.missions.track import Corner, Track, along_m, heights_of, sh
 from engine.exports.missions.wings import APPROACH_SLOPE, TURN_HEIGHT_M, NoRoom, Wing
 from engine.geo.area import Area, area_of
 from engine.geo.closures import closures_of
-from engine.geo.flight import Flight
+from engine.geo.flight import Flight, floor_m
 from engine.geo.shapes import widened
 from engine.legs.air import Air
 from engine.legs.profiles import leg_profile
+from engine.legs.terrain.following import under_m
 from engine.plans.evaluation import FlownLeg
+from engine.study.layers import Zone
 from engine.study.tables import AircraftType
 from engine.text import isolated
 
 GRAVITY_MPS2 = 9.81
+ROUNDING_M = 0.5
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class PlannedFlight:
     refusal: str = ""
     # The sites at which it leaves the planned path.
     patterns_at: tuple[str, ...] = ()
+    added_km: float = 0.0
     # The most by which it flies above the planned heights.
     raised_m: float = 0.0
     # Flown over ground that the terrain layer does not cover.
@@ -64,9 +70,14 @@ class Flyer:
         return Surroundings(self.area.ground, min(operation.min_clearance_m, operation.altitude_m))
 
     @cached_property
-    def _to_authorise(self) -> list[BaseGeometry]:
-        met = self.area.zones_met(self._flight, lambda zone: zone.kind == "authorisation")
-        return [widened(shape, self._flight.volumes.operational_half_width_m) for _, shape in met]
+    def _restricted(self) -> list[tuple[BaseGeometry, bool]]:
+        """Each zone and whether it is closed. Whole, since a pattern is low further out than a path is."""
+        return [
+            (widened(shape, self._flight.volumes.operational_half_width_m), zone.is_closed)
+            for zone, shape in self.area.zones
+            if zone.is_closed or zone.kind == "authorisation"
+            if self._flight.climbs_through(zone, self.area.layers)
+        ]
 
     def flights(self, trip: Trip) -> Iterator[PlannedFlight]:
         for number, leg in enumerate((leg for leg in trip.legs if not leg.stays_put), 1):
@@ -122,19 +133,45 @@ class Flyer:
             return replace(flight, refusal=f"no straight {what} {site} is clear of the ground and of zones")
         on_path = track[4 * patterns[0] : len(track) - 4 * patterns[1]]
         planned_m = np.interp(along_m(on_path), along_m(planned[1:-1]), heights_of(planned[1:-1]))
+        raised_m = float((heights_of(on_path) - planned_m).max())
+        if (any(patterns) or raised_m > ROUNDING_M) and (zone := self._closed_zone_overhead(track)):
+            return replace(flight, refusal=f"with room to turn, it would rise into {isolated(zone.label)}")
         return replace(
             flight,
             track=track,
             patterns_at=tuple(site for site, used in zip(sites, patterns, strict=True) if used),
-            raised_m=float((heights_of(on_path) - planned_m).max()),
+            added_km=float(along_m(track)[-1] - along_m(planned)[-1]) / 1000,
+            raised_m=raised_m,
         )
+
+    def _closed_zone_overhead(self, track: Track) -> Zone | None:
+        """One that the planned heights pass under, and these do not."""
+        _, xy, height_m = self.around.samples(track)
+        # A circle counts at the greater of the heights between which it is flown.
+        for before, corner in pairwise(track):
+            if corner.circle_m:
+                disc = self.around.disc(corner, corner.circle_m)
+                top_m = np.full(len(disc), max(before.height_m, corner.height_m))
+                xy, height_m = np.vstack([xy, disc]), np.concatenate([height_m, top_m])
+        ground, flight, points = self.area.ground, self._flight, shapely.points(xy)
+        ground_m = ground.grid.sample(under_m(ground), xy, 0.0) if ground else 0.0  # type: ignore[arg-type]
+        for zone, shape in self.area.zones:
+            if not (zone.is_closed and zone.lower_m):
+                continue
+            above_sea = ground and zone.lower_reference == "AMSL"
+            lowest_m = zone.lower_m if above_sea else ground_m + floor_m(zone, self.area.layers)
+            highest_m = flight.clear_above_m(zone) + ground_m * (zone.upper_reference == "AGL")
+            within = (height_m + flight.height_margin_m > lowest_m + ROUNDING_M) & (height_m < highest_m)
+            if shapely.dwithin(shape, points[within], flight.volumes.operational_half_width_m).any():
+                return zone
+        return None
 
     def _wing(self, path: BaseGeometry) -> Wing:
         """Slopes hold with the wind behind, in every scenario."""
         study, aircraft = self.dossier.study, self.aircraft
         airspeed_mps = max(each.airspeed_mps(aircraft) for each in study.scenarios)
         ground_mps = self._flight.craft.ground_speed_mps
-        unasked = [shape for shape in self._to_authorise if not shape.intersects(path)]
+        unasked = [shape for shape, closed in self._restricted if closed or not shape.intersects(path)]
         bank = math.radians(study.operation.margins.bank_deg)
         return Wing(
             climb_slope=aircraft.climb_mps / ground_mps,

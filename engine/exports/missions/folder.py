@@ -10,7 +10,7 @@ from engine.exports.missions import notes
 from engine.exports.missions.acceptance import findings
 from engine.exports.missions.commands import mission_of, vehicle_name
 from engine.exports.missions.flights import Flyer, PlannedFlight
-from engine.exports.missions.items import Mission
+from engine.exports.missions.items import Mission, Vehicle
 from engine.exports.missions.track import along_m
 from engine.exports.options import MissionOptions
 from engine.text import some
@@ -69,6 +69,7 @@ class MissionFolder:
         over_terrain = self.dossier.study.layers.terrain is not None
         return [
             *([notes.FLIGHTS_NOTE] if self.flights else []),
+            *([notes.LAUNCH_NOTE] if any(each.vehicle == Vehicle.FIXED_WING for each in missions) else []),
             *dict.fromkeys(self._settings),
             *(f"No file for the whole of {some(names)}: {why}." for why, names in self.refused_trips.items()),
             *(notes.terrain_settings([each for _, each in self._written], arduplane) if over_terrain else ()),

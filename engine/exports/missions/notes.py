@@ -17,6 +17,10 @@ FLIGHTS_NOTE = (
     "Use the files in the folder 'flights'. Each runs from one take-off to one landing, so the aircraft is "
     "disarmed while people handle it."
 )
+LAUNCH_NOTE = (
+    "Launch a plane towards its take-off item: only that line is checked, and ArduPlane climbs out on "
+    "the heading of its launch. No take-off or approach is turned into the wind."
+)
 PX4_TRIP_NOTE = f"PX4 (since 2022) ignores COM_DISARM_LAND until a trip's file ends. {STAYS_ARMED}"
 FENCE_NOTE = (
     "A .plan file's geofence holds the closed zones within 2 km of its path, and a waypoint file has none. "
@@ -56,15 +60,17 @@ def flight_warnings(flights: Sequence[tuple[str, PlannedFlight]]) -> Iterator[st
             "there is unknown and may be higher than the mission."
         )
     if sites := list(dict.fromkeys(site for _, each in flights for site in each.patterns_at)):
+        added_km = max(each.added_km for _, each in flights)
         yield (
             f"At {some(sites)} the planned path leaves no room for a straight climb-out or approach, so the "
-            "mission flies one beside it, with a circle. The plan's SORA, times and batteries leave that out."
+            f"mission flies one beside it. That adds up to {added_km:,.1f} km and the circling to a flight, "
+            "which the plan's SORA, times and batteries leave out."
         )
     if raised := [(name, each.raised_m) for name, each in flights if each.raised_m > NOTABLE_M]:
         names, metres = zip(*raised, strict=True)
         yield (
-            f"A wing cannot follow the planned heights of {some(names)}, so it flies up to "
-            f"{math.ceil(max(metres)):,} m above them. The plan's SORA, zones and batteries leave that out."
+            f"For room to turn near a site, missions fly up to {math.ceil(max(metres)):,} m above the plan's "
+            f"heights: {some(names, 4)}. The plan's SORA, height limit and batteries leave that out."
         )
 
 

@@ -116,3 +116,17 @@ def test_ground_that_the_terrain_does_not_cover_is_named(tmp_path):
     assert "does not cover 1." in crossing.notes[0] and "does not cover" not in covered.notes[0]
     assert "of route 1 trip 1 flight 2, route 1 trip 1 flight 3. The ground there is unknown" in notes
     assert ["terrain-gap" in path.name for path in sorted(tmp_path.glob("flights/*"))] == [False, True, True]
+
+
+@pytest.mark.parametrize(("floor_m", "written"), [(200, 2), (105, 0)])
+def test_a_vtol_rises_for_a_cliff_beside_its_site_but_not_into_a_closed_zone(tmp_path, floor_m, written):
+    # The cliff is 60 m high and 60 m beyond the site: off the path, but within a turn of 71 m.
+    study, _ = over(lambda east, north: 100 + 60 * (east > 3.06), tmp_path, "vtol")
+    lid = PLACE.zone((2, -1, 4, 1), lower_m=floor_m)
+    study = study.replace(layers=study.layers.replace(zones=[lid]))
+    _, flights, notes = exported(study, tmp_path, plan=out_and_back())
+    assert len(flights) == written
+    if written:
+        assert flights[0].items[-2].altitude_m == 90 and "m above the plan's heights" in notes
+    else:
+        assert "it would rise into Z" in notes
