@@ -83,7 +83,7 @@ def measured(result: engine.Result, raster: Raster) -> tuple[str, bool]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--generations", type=int, default=100)
+    parser.add_argument("--generations", type=int, default=30)
     options = parser.parse_args()
     raster, failed = Raster(options.folder / ELEVATION), False
     print(

@@ -69,8 +69,10 @@ def export_panel(
 def _contents(folder: MissionFolder) -> str:
     if not folder.flights:
         return "No flight has a mission."
+    refused = sum(map(len, folder.refused_flights.values()))
+    missing = f" **No file for {counted(refused, 'other flight')}.**" if refused else ""
     trips = f" Also {counted(len(folder.trips), 'whole trip')}, armed at each stop." if folder.trips else ""
-    return f"{counted(len(folder.flights), 'flight')}, a file each (recommended).{trips}"
+    return f"{counted(len(folder.flights), 'flight')}, a file each (recommended).{trips}{missing}"
 
 
 def _has_geography(dossier: Dossier, what: str) -> bool:

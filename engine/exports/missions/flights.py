@@ -154,7 +154,7 @@ class Flyer:
                 top_m = np.full(len(disc), max(before.height_m, corner.height_m))
                 xy, height_m = np.vstack([xy, disc]), np.concatenate([height_m, top_m])
         ground, flight, points = self.area.ground, self._flight, shapely.points(xy)
-        ground_m = ground.grid.sample(under_m(ground), xy, 0.0) if ground else 0.0  # type: ignore[arg-type]
+        ground_m = ground.grid.sample(under_m(ground), xy, 0.0) if ground else 0.0
         for zone, shape in self.area.zones:
             if not (zone.is_closed and zone.lower_m):
                 continue

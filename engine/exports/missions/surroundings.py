@@ -55,4 +55,4 @@ class Surroundings:
 
     def _sampled(self, values: NDArray[np.generic], xy: Points, outside: float) -> Values:
         assert self.ground is not None
-        return self.ground.grid.sample(values, xy[:, None] + self.cell_m * _AROUND, outside)  # type: ignore[arg-type]
+        return self.ground.grid.sample(values, xy[:, None] + self.cell_m * _AROUND, outside)
