@@ -12,6 +12,7 @@ from dashboard.maps.routes import leg_layer
 from dashboard.maps.sites import site_layer, site_legend
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import PALETTE
+from engine.exports.colours import SITE_COLOURS
 from engine.study.schema import SITE_TABLES, Study
 from engine.text import in_order, isolated
 from engine.whatif.comparison import Leg, Side, leg_differences
@@ -59,6 +60,11 @@ def difference_map(sides: Mapping[str, Side], key: str, height: int = 460) -> No
             if colour in rings.values()
         ),
     ]
+    for point in {point for side in sides.values() for point in side.plan.by_road}:
+        names = [name for name, side in sides.items() if point in side.plan.by_road]
+        notes[point], rings[point] = f"By road in {' and '.join(names)}", SITE_COLOURS["by_road"]
+    if first.plan.by_road or second.plan.by_road:
+        legend.append(LegendItem("By road in either", SITE_COLOURS["by_road"], "ring"))
     sites = site_layer(study, faded=unbuilt, flagged=unserved, notes=notes, ring_colours=rings)
     show_map(study, key, layers=[*layers, sites], legend=legend, height=height)
 

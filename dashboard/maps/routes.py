@@ -21,6 +21,7 @@ from dashboard.maps.sites import site_layer, site_legend
 from dashboard.maps.wind import add_wind
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import MUTED, PALETTE, series_colour
+from engine.exports.colours import SITE_COLOURS
 from engine.legs.legs import Legs
 from engine.plans.plan import Plan, Route
 from engine.study.schema import Study
@@ -65,6 +66,7 @@ def plan_map(
     unbuilt = [dc.id for dc in study.dc_candidates if dc.id not in plan.built_dcs]
     chargers = [stop for route in plan.routes for stop in route.recharge_at]
     notes = serving | {dc: f"Supplied by {facility}" for dc, facility in plan.supply.items()}
+    notes |= dict.fromkeys(plan.by_road, "By road")
     idle = [facility.id for facility in study.facilities if facility.id not in plan.supply.values()]
     lines = [
         LegendItem(name, series_colour(route), "dashed" if _dashes(route) else "line")
@@ -75,7 +77,8 @@ def plan_map(
         lines = [LegendItem(f"{len(lines)} routes, numbered on the map", series_colour(0))]
     legend: list[LegendEntry] = [
         *lines,
-        LegendItem("Supply link", MUTED, "dashed"),
+        *[LegendItem("Supply link", MUTED, "dashed")] * bool(plan.routes),
+        *[LegendItem("By road", SITE_COLOURS["by_road"], "ring")] * bool(plan.by_road),
         *site_legend(
             faded="Not used" if unbuilt or idle else None,
             chargers="Charging stop" if chargers else None,
@@ -84,7 +87,8 @@ def plan_map(
         ),
         *beneath_legend,
     ]
-    sites = site_layer(study, faded=[*unbuilt, *idle], chargers=chargers, notes=notes)
+    rings = dict.fromkeys(plan.by_road, SITE_COLOURS["by_road"])
+    sites = site_layer(study, faded=[*unbuilt, *idle], chargers=chargers, notes=notes, ring_colours=rings)
     if scenario:
         add_wind(sites, scenario)
     show_map(

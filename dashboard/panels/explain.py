@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import streamlit as st
 
@@ -19,6 +20,8 @@ from engine.legs.build import build_legs, legs_are_ready
 from engine.legs.legs import Legs
 from engine.plans.plan import Plan
 from engine.plans.result import Result
+from engine.road.prices import prices_are_stale, with_road_to
+from engine.road.wording import STALE_PRICES
 from engine.study.schema import Study
 from engine.text import isolated
 
@@ -81,6 +84,8 @@ def pre_run_check(study: Study) -> Study | None:
     if checked.problems:
         show_problems(checked.problems, "This run cannot start")
         return None
+    if prices_are_stale(study):
+        st.warning(f"{STALE_PRICES} Fill them in again under Fleet and scenarios, Road.")
     if not checked.obstacles:
         st.caption(
             ":material/check_circle: Checked payload, range, windows, zones and capacity: no obstacle found."
@@ -95,6 +100,15 @@ def pre_run_check(study: Study) -> Study | None:
     verdict = st.container(horizontal=True, vertical_alignment="center")
     verdict.error(f"**Proved impossible:** {what}. A longer run cannot help.", icon=":material/block:")
     _obstacles(study, checked.obstacles, "check-map")
+    if points:
+        verdict.button(
+            f"Serve {counted(len(points), 'point')} by road",
+            icon=":material/local_shipping:",
+            help="They get a price and a time by road, from rounds of their own"
+            + ("." if study.road else " by an assumed van, which you can correct under Fleet and scenarios."),
+            on_click=state.edit,
+            args=("leave points to the road", partial(with_road_to, point_ids=points)),
+        )
     if checked.reduced is None:
         return None
     left_out = counted(len(study.demand_points) - len(checked.reduced.demand_points), "point")

@@ -6,6 +6,7 @@ from typing import get_args
 
 import streamlit as st
 
+from dashboard.panels.road import with_present_road
 from dashboard.panels.weather import with_present_weather
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
@@ -36,7 +37,7 @@ FRAMES = {"home": "Home", "terrain": "Terrain"}
 def export_panel(
     study: Study, plans: Sequence[Plan], index: int, run: Run | None = None, key: str = "export"
 ) -> None:
-    dossier = Dossier(with_present_weather(study), plans, index, run)
+    dossier = Dossier(with_present_road(with_present_weather(study)), plans, index, run)
     documents, maps, missions = st.columns(3, border=True)
     folder = None
     with documents:
@@ -54,6 +55,8 @@ def export_panel(
             show_problems(
                 [each.message for each in violations], "This plan cannot be flown, so it has no missions."
             )
+        elif not dossier.plan.routes:
+            st.caption("This plan leaves every point to the road, so it has no missions.")
         elif _has_geography(dossier, "Mission files"):
             options = _mission_options(dossier, key)
             folder = MissionFolder.of(dossier, options)

@@ -38,7 +38,7 @@ class Selection:
 
 
 def selection() -> Selection | None:
-    """The chosen run and plan; until one is chosen, the newest run and its first plan."""
+    """The chosen run and plan; until one is chosen, the newest run and its first plan that flies."""
     opened = require_opened()
     entries = {entry.id: entry for entry in workspace().runs(opened.stored.id)}
     if opened.run_id not in entries:
@@ -48,9 +48,16 @@ def selection() -> Selection | None:
         return None
     result = run.result
     index = opened.plan_index if opened.plan_index in range(len(result.plans)) else None
+    first = next((place for place, plan in enumerate(result.plans) if plan.routes), 0)
     outdated = result.run.study_fingerprint != fingerprint()
     return Selection(
-        run_id, entries[run_id].number, result, run.rechecked, index or 0, index is not None, outdated
+        run_id,
+        entries[run_id].number,
+        result,
+        run.rechecked,
+        first if index is None else index,
+        index is not None,
+        outdated,
     )
 
 

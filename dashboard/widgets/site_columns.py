@@ -65,7 +65,21 @@ def cost_columns(study: Study, table: str, by_purchase: bool = False) -> list[Co
     return [daily, *(purchase_columns(study, DcCandidate) if by_purchase else ())]
 
 
+def _road_columns(study: Study) -> list[Column]:
+    price = f"Price by road ({money_unit(study.settings.currency, 'day')})"
+    start = study.settings.day_start_clock_min
+    return [
+        Column(
+            "fallback_cost", price, help="With a price, a plan may leave it to the road.", empty="Must fly"
+        ),
+        Column(
+            "fallback_min", "By road at", "clock", "When the road would serve it.", day_start_clock_min=start
+        ),
+    ]
+
+
 def site_columns(study: Study, table: str) -> list[Column]:
     position = _PLANAR if study.coordinates == "planar" else _GEOGRAPHIC
     windows = window_columns(study) if table == "demand_points" else []
-    return [*_IDENTITY, *cost_columns(study, table), *_OWN[table], *windows, *position]
+    road = _road_columns(study) if table == "demand_points" and study.uses_road else []
+    return [*_IDENTITY, *cost_columns(study, table), *_OWN[table], *windows, *road, *position]

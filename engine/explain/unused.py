@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from engine.explain.bounds import ShortestLegs, usable_dcs
@@ -29,6 +29,8 @@ class _Trial(NamedTuple):
     change: str
     routes: Sequence[Route]
     supply: dict[str, str]
+    # A point that the trial takes off the road.
+    flown_instead: str | None = None
 
 
 class UnusedResources:
@@ -86,13 +88,32 @@ class UnusedResources:
                 added = route.replace(rpa=aircraft.id, trips=[moved], recharge_at=goes)
                 what = "trip" if earlier else "stop"
                 yield _Trial(f"Giving it the last {what} of route {number + 1}", [*rest, added], supply)
+        bases = self.plan.built_dcs or [dc.id for dc in usable_dcs(self.study)]
+        yield from self._road_trials([aircraft.id], bases)
 
-    def _dc_trials(self, dc: DcCandidate, at_limit: bool) -> Iterator[_Trial]:
-        routes, index = self.plan.routes, self.legs.index
-        facility = min(
-            zip(self.study.facilities, self.legs.supply_km[:, index[dc.id]], strict=True),
+    def _road_trials(self, aircraft_ids: Sequence[str], dc_ids: Sequence[str]) -> Iterator[_Trial]:
+        """One more aircraft flies to one of the points that go by road, the nearest first."""
+        index = self.legs.index
+        flights = sorted(
+            (self.legs.table(aircraft_id).km[index[dc_id], index[point]], aircraft_id, dc_id, point)
+            for aircraft_id, dc_id, point in product(aircraft_ids, dc_ids, self.plan.by_road)
+        )
+        for _, aircraft_id, dc_id, point in flights:
+            yield _Trial(
+                f"Flying {aircraft_id} from {dc_id} to {point}, in place of the road,",
+                [*self.plan.routes, Route(rpa=aircraft_id, dc=dc_id, trips=((point,),))],
+                {dc_id: self._cheapest_supplier(dc_id)} | self.plan.supply,
+                point,
+            )
+
+    def _cheapest_supplier(self, dc_id: str) -> str:
+        return min(
+            zip(self.study.facilities, self.legs.supply_km[:, self.legs.index[dc_id]], strict=True),
             key=lambda pair: pair[0].prep_cost_per_kg + pair[1] * self.study.settings.supply_cost_per_kg_km,
         )[0].id
+
+    def _dc_trials(self, dc: DcCandidate, at_limit: bool) -> Iterator[_Trial]:
+        routes, index, facility = self.plan.routes, self.legs.index, self._cheapest_supplier(dc.id)
 
         def added_km(route: Route) -> float:
             km = self.legs.table(route.rpa, route.corridor).km
@@ -118,6 +139,12 @@ class UnusedResources:
             for supplier in dict.fromkeys((facility, self.plan.supply.get(moved[0].dc, facility))):
                 supply = self.plan.supply | {dc.id: supplier}
                 yield _Trial(change, changed, {route.dc: supply[route.dc] for route in changed})
+        if not at_limit:
+            yield from self._road_trials(list(self.idle), [dc.id])
+
+    def _plan_of(self, trial: _Trial) -> Plan:
+        by_road = tuple(point for point in self.plan.by_road if point != trial.flown_instead)
+        return Plan(routes=tuple(trial.routes), supply=trial.supply, by_road=by_road)
 
     @cached_property
     def _objectives(self) -> tuple[float, float, float]:
@@ -127,13 +154,12 @@ class UnusedResources:
         """What the cheapest trial that can be flown would change; or else what the least bad one breaks."""
         most = max(2, min(_MOST_TRIALS, _TRIAL_POINTS // len(self.study.demand_points)))
         tried = [
-            (
-                trial.change,
-                evaluate_on(self.study, self.legs, Plan(routes=tuple(trial.routes), supply=trial.supply)),
-            )
+            (trial.change, evaluate_on(self.study, self.legs, self._plan_of(trial)))
             for trial in islice(trials, most)
         ]
         if not tried:
+            if self.plan.by_road:
+                return "No aircraft is free to fly from it."
             return "Every demand point already has an aircraft to itself."
         change, found = min(tried, key=lambda pair: (len(pair[1].violations), pair[1].cost))
         if not found.feasible:

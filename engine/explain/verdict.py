@@ -26,7 +26,10 @@ class Verdict:
 
 def impossible_verdict(obstacles: Sequence[Obstacle]) -> Verdict:
     headline = "Proved impossible: no plan can serve every demand point."
-    return Verdict(True, headline, "A longer run cannot help; change the study.", obstacles)
+    advice = "A longer run cannot help; change the study."
+    if any(obstacle.site for obstacle in obstacles):
+        advice += " A demand point with a price by road (fallback_cost) need not be flown to."
+    return Verdict(True, headline, advice, obstacles)
 
 
 def verdict_on(result: Result, legs: Legs | None) -> Verdict:

@@ -9,6 +9,7 @@ SITE_COLOURS = {
     "facility": "#882255",
     "dc": "#1B2A38",
     "demand_point": "#0B6FA4",
+    "by_road": "#8C510A",
     "not_served": "#C92A2A",
     "unused": "#9AA5B1",
 }

@@ -21,6 +21,7 @@ from engine.plans.recheck import Rechecked, recheck
 from engine.plans.result import Run
 from engine.plans.safety import PlanSafety, assess_plan
 from engine.plans.sails import plan_sails
+from engine.road.comparison import RoadComparison, compare_with_road
 from engine.study.clock import clock_text
 from engine.study.schema import Study
 from engine.study.tables import Scenario
@@ -48,8 +49,8 @@ class Dossier:
             raise InputError("There is no feasible plan to export.")
         if not 0 <= self.index < len(self.plans):
             raise InputError(f"plan: there is no plan {self.index}; choose from 0 to {len(self.plans) - 1}")
-        routes = self.plans[self.index].routes
-        if not routes or not all(route.trips and all(route.trips) for route in routes):
+        routes, by_road = self.plans[self.index].routes, self.plans[self.index].by_road
+        if not (routes or by_road) or not all(route.trips and all(route.trips) for route in routes):
             raise InputError(f"plan: plan {self.index} has no routes, or a route or trip without stops")
 
     @cached_property
@@ -87,6 +88,11 @@ class Dossier:
     @cached_property
     def safety(self) -> PlanSafety:
         return assess_plan(self.study, self.plan)
+
+    @cached_property
+    def road(self) -> RoadComparison | None:
+        """None if the study describes no road service."""
+        return compare_with_road(self.study, self.evaluation) if self.study.road else None
 
     @property
     def plan(self) -> Plan:

@@ -60,10 +60,15 @@ def _sites(dossier: Dossier) -> Iterator[Feature]:
             for point in study.demand_points
         ),
     ]
+    by_road = set(plan.by_road)
     for site, kind, details in described:
         colour = SITE_COLOURS[kind if details.get("built", True) else "unused"]
-        properties = {"kind": kind, "id": site.id, **details}
-        yield Feature("Sites", site.name or site.id, colour, shapely.Point(site.position), properties)
+        properties, folder = {"kind": kind, "id": site.id, **details}, "Sites"
+        if by_road and kind == "demand_point":
+            properties["by_road"] = site.id in by_road
+        if site.id in by_road:
+            colour, folder = SITE_COLOURS["by_road"], "By road"
+        yield Feature(folder, site.name or site.id, colour, shapely.Point(site.position), properties)
     for each in study.left_out:
         point, properties = each.point, {"kind": "not_served", "id": each.point.id, "reason": each.reason}
         name = f"Not served: {isolated(point.name or point.id)}"

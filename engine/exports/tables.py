@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from engine.exports.dossier import Dossier
+from engine.exports.road import road_tables
 from engine.exports.weather import weather_tables
 from engine.plans.concern import WEIGHT_LABELS
 from engine.plans.evaluation import FlownLeg
@@ -26,7 +27,14 @@ def all_tables(dossier: Dossier) -> dict[str, Table]:
         **({"Not served": not_served_table(dossier.study)} if dossier.study.left_out else {}),
         "Front": front_table(dossier),
         "Costs": cost_table(dossier),
+        **road_tables(dossier),
         "Timetable": timetable(dossier),
+        **(_flight_tables(dossier) if dossier.plan.routes else {}),
+    }
+
+
+def _flight_tables(dossier: Dossier) -> dict[str, Table]:
+    return {
         "Loads": _load_table(dossier),
         "Battery": _battery_table(dossier),
         "SORA": _sora_table(dossier),
@@ -86,7 +94,7 @@ def _summary(dossier: Dossier) -> Table:
         [f"Risk ({risk_unit(dossier.study)})", found.risk],
         *([f"Supplier of {dc}", dossier.plan.supply.get(dc)] for dc in dossier.plan.built_dcs),
         [f"SORA {dossier.study.operation.rules}", sail_text(safety.sail)],
-        ["Set by", f"Route {safety.worst.number}. {safety.worst.cause}"],
+        *([["Set by", f"Route {safety.worst.number}. {safety.worst.cause}"]] if safety.routes else []),
         *(["Needs authorisation", zone.label] for zone, _ in safety.zones_to_authorise),
     ]
 
@@ -101,8 +109,9 @@ def not_served_table(study: Study) -> Table:
 
 def front_table(dossier: Dossier) -> Table:
     header = ["Plan", "Chosen", "Cost", "Time (min)", "Risk", "AHP index", "People exposed (person-minutes)"]
+    has_road = any(plan.by_road for plan in dossier.front)
     return [
-        [*header, "DCs built", "Aircraft", "SAIL", "Note", "Name"],
+        [*header, "DCs built", "Aircraft", *["Points by road"] * has_road, "SAIL", "Note", "Name"],
         *(
             [
                 number + 1,
@@ -112,6 +121,7 @@ def front_table(dossier: Dossier) -> Table:
                 plan.people_exposed,
                 in_order(plan.built_dcs, ", "),
                 len(plan.routes),
+                *[len(plan.by_road)] * has_road,
                 sail_numeral(dossier.sails[number]),
                 dossier.mark(number) or None,
                 plan.name,
@@ -172,9 +182,16 @@ def timetable(dossier: Dossier) -> Table:
     clocks = ["Distance (km)", "Departs", "Arrives", "Service starts", "Soft window", "Hard window"]
     minutes = ["Departs (min)", "Arrives (min)", "Service starts (min)", "Early (min)", "Late (min)"]
     rows = _by_scenario(dossier, [*clocks, *minutes, "Flight (min)", "Waits at the DC (min)"], cells)
+    replanned_min = dossier.road.remaining.start_min if dossier.road else {}
     # The timetable can be exported alone, so it too names the points that no aircraft flies to.
-    unserved = ({"Route": "not served", "To": each.point.id} for each in dossier.study.left_out)
-    return [*rows, *([row.get(heading) for heading in rows[0]] for row in unserved)]
+    unflown: list[dict[str, Any]] = [
+        {"Route": "by road", "To": point.id}
+        | {"Service starts": dossier.clock(start_min), "Service starts (min)": start_min}
+        for point in (points[name] for name in dossier.plan.by_road)
+        for start_min in [replanned_min.get(point.id, point.road_start_min)]
+    ]
+    unflown += ({"Route": "not served", "To": each.point.id} for each in dossier.study.left_out)
+    return [*rows, *([row.get(heading) for heading in rows[0]] for row in unflown)]
 
 
 def _load_table(dossier: Dossier) -> Table:

@@ -143,6 +143,8 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
         ),
         Field("soft_window", "Soft window (from–to)", "clock", "preferred window"),
         _CHARGER,
+        Field("fallback_cost", "Price by road", "money", "cost by road, road cost, road price"),
+        Field("fallback_min", "By road at", "clock", "fallback time, arrival by road, road arrival"),
     ),
     "fleet": (
         Field("id", "Id", None, f"name, model, aircraft, aircraft type, drone, rpa, vehicle, type, {_ID}"),

@@ -1,13 +1,13 @@
 """Distance and risk matrices: a labelled grid, or a list of from, to and value."""
 
 from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.errors import InputError
 from engine.files.cells import Cell, Sheet
 from engine.files.grids import find_borders, read_grid
 from engine.files.numbers import DecimalMark, decimal_mark, parse_number
-from engine.files.units import converted, unit_named
+from engine.files.units import converted, own_unit, unit_named
 from engine.importing.headings import key_of, words_of
 from engine.importing.options import Options
 from engine.importing.problems import Findings
@@ -23,6 +23,7 @@ _TIME_WORDS = {"time", "times", "duration", "durations", "min", "minutes", "seco
 _TITLE_ROWS = 20
 # From id -> to id -> cell.
 Entries = dict[str, dict[str, Cell]]
+Measure = Literal["distance", "duration"]
 
 
 class _ListHeader(NamedTuple):
@@ -42,10 +43,12 @@ def matrix_title(sheet: Sheet) -> Cell | None:
     return borders.corner if borders else None
 
 
-def read_matrix(sheet: Sheet, is_distance: bool, options: Options, findings: Findings) -> Matrix | None:
-    """None if there were problems."""
+def read_matrix(
+    sheet: Sheet, has_unit: bool, options: Options, findings: Findings, measure: Measure = "distance"
+) -> Matrix | None:
+    """In km or minutes if it has a unit. None if there were problems."""
     known_problems = len(findings.problems)
-    header = _list_header(sheet)
+    header = _list_header(sheet, _TIME_WORDS if measure == "duration" else _VALUE_WORDS)
     title, entries = (
         (header.value, _list_entries(sheet, header, findings)) if header else _grid_entries(sheet, findings)
     )
@@ -54,7 +57,7 @@ def read_matrix(sheet: Sheet, is_distance: bool, options: Options, findings: Fin
         raise InputError(f"{sheet.label}: has {len(ids):,} sites; a matrix has from 1 to {MAX_SITES:,}")
     sample = islice((cell for row in entries.values() for cell in row.values()), 20_000)
     decimal = options.decimal or decimal_mark(sheet, sample)
-    unit = _distance_unit(sheet, title, findings) if is_distance else "km"
+    unit = _unit(sheet, title, measure, findings) if has_unit else None
     values, mirrored = [], 0
     for origin in ids:
         row = []
@@ -67,7 +70,7 @@ def read_matrix(sheet: Sheet, is_distance: bool, options: Options, findings: Fin
                         f"{sheet.label}: has no value between {origin} and {destination}"
                     )
             try:
-                row.append(_value(cell, is_distance, unit, decimal) if cell else 0.0)
+                row.append(_value(cell, measure, unit, decimal) if cell else 0.0)
             except InputError as error:
                 findings.problems.append(f"{sheet.place(cell, destination) if cell else ''}: {error}")
         values.append(row)
@@ -84,32 +87,35 @@ def read_matrix(sheet: Sheet, is_distance: bool, options: Options, findings: Fin
     return Matrix.parse({"ids": ids, "values": values})
 
 
-def _value(cell: Cell, is_distance: bool, unit: str, decimal: DecimalMark | None) -> float:
-    if is_distance and cell.text[-1].isalpha():
-        number = parse_amount(cell, "distance", unit, decimal)
+def _value(cell: Cell, measure: Measure, unit: str | None, decimal: DecimalMark | None) -> float:
+    if unit and (cell.text[-1].isalpha() or measure == "duration"):
+        number = parse_amount(cell, measure, unit, decimal)
     else:
-        number = converted(parse_number(cell, decimal), unit, "distance")
+        number = converted(parse_number(cell, decimal), unit or own_unit(measure), measure)
     if not 0 <= number <= MAX_AMOUNT:
         raise InputError(f"must not be {'negative' if number < 0 else 'so large'} (got {cell.text[:40]!r})")
     return number
 
 
-def _distance_unit(sheet: Sheet, title: Cell, findings: Findings) -> str:
+def _unit(sheet: Sheet, title: Cell, measure: Measure, findings: Findings) -> str:
     """The one that the title names, or else the lines above it."""
     above = [cell for row in sheet.filled_rows() if row < title.row for cell in sheet.cells(row)]
     words = [word for cell in (*above, title) for word in words_of(cell.text[:200].replace("'s", ""))]
-    unit = next(filter(None, (unit_named(word, "distance") for word in reversed(words))), None)
-    if not unit and _TIME_WORDS.intersection(words_of(title.text[:200])):
+    unit = next(filter(None, (unit_named(word, measure) for word in reversed(words))), None)
+    titled = words_of(title.text[:200])
+    if not unit and measure == "duration" and (_VALUE_WORDS - {"risk"}).intersection(titled):
+        raise InputError(f"{sheet.place(title)}: {title.text[:40]!r} names distances, but times are needed")
+    if not unit and measure == "distance" and _TIME_WORDS.intersection(titled):
         raise InputError(
             f"{sheet.place(title)}: {title.text[:40]!r} names times, but the study needs distances; "
             "flight times follow from each aircraft's speed"
         )
     advice = "" if unit else "; the top-left cell can name another unit"
-    findings.notes.append(f"{sheet.label}: distances were read in {unit or 'km'}{advice}")
-    return unit or "km"
+    findings.notes.append(f"{sheet.label}: {measure}s were read in {unit or own_unit(measure)}{advice}")
+    return unit or own_unit(measure)
 
 
-def _list_header(sheet: Sheet) -> _ListHeader | None:
+def _list_header(sheet: Sheet, value_words: set[str] = _VALUE_WORDS) -> _ListHeader | None:
     for row in sheet.filled_rows()[:_TITLE_ROWS]:
         cells = sheet.cells(row)[:8]
         ends = [[c for c in cells if key_of(c.text[:100]) in names] for names in (_ORIGINS, _DESTINATIONS)]
@@ -117,7 +123,7 @@ def _list_header(sheet: Sheet) -> _ListHeader | None:
         if len(values) > 1:
             # From and To also head the windows of a list of sites.
             sites = {"lat", "latitude", "y", "coordinates"} & {key_of(cell.text[:100]) for cell in values}
-            values = [c for c in values if not sites and _VALUE_WORDS.intersection(words_of(c.text[:100]))]
+            values = [c for c in values if not sites and value_words.intersection(words_of(c.text[:100]))]
         if all(len(found) == 1 for found in (*ends, values)):
             return _ListHeader(ends[0][0], ends[1][0], values[0])
     return None

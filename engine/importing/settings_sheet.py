@@ -18,7 +18,7 @@ from engine.study.schema import FORMAT, Study
 
 _OWN = ("format", "name", "description", "coordinates")
 _TEXTS = ("name", "description", "operation.rules", "settings.currency")
-_ATTACHED = ("risk_model", "layers", "weather")
+_ATTACHED = ("risk_model", "layers", "weather", "road")
 _LISTS_OF_PAIRS = {
     "operation.mitigations": "m1a=low, m2=medium",
     "operation.airport_classes": "EFHK=C, EFNU=G",
@@ -119,5 +119,5 @@ def read_attachments(sheet: Sheet) -> dict[str, Any]:
     data = decode_document(text.encode(), sheet.label)
     with naming_file(sheet.label):
         checked = Study.parse({name: data.get(name) for name in _ATTACHED})
-    # A workbook without a weather record leaves the study's own.
+    # A workbook without a weather record or a road service leaves the study's own.
     return {name: part for name in _ATTACHED if (part := getattr(checked, name))}

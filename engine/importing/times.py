@@ -97,6 +97,11 @@ def place_windows(values: dict[str, Any], day_start_min: int) -> list[str]:
     """Turn a row's clock times into minutes of the study's day. Returns what the planner should know."""
     warnings = []
     overnight_from = 0.0
+    if isinstance(by_road := values.get("fallback_min"), ClockTime):
+        values["fallback_min"] = by_road.after_midnight_min - day_start_min
+        if values["fallback_min"] < 0:
+            values["fallback_min"] += DAY_MIN
+            warnings.append("the time by road is before the day starts; it was put on the next day")
     for kind in ("hard", "soft"):
         open_name, close_name = f"{kind}_open_min", f"{kind}_close_min"
         given = {name: values[name] for name in (open_name, close_name) if name in values}

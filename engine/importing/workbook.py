@@ -58,10 +58,12 @@ def table_rows(study: Study, table: Table) -> list[list[Any]]:
 
 def _written_fields(table: Table, study: Study) -> list[Field]:
     foreign = ("lat", "lon") if study.coordinates == "planar" else ("x_km", "y_km")
+    unused = () if study.uses_road else ("fallback_cost", "fallback_min")
     return [
         field
         for name, field in fields_of(table, study).items()
-        if name not in foreign and (name in ROW_TYPES[table].model_fields or name.startswith(SPEED_OF))
+        if name not in (*foreign, *unused)
+        and (name in ROW_TYPES[table].model_fields or name.startswith(SPEED_OF))
     ]
 
 

@@ -29,6 +29,7 @@ def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> l
     found += _of_climbing(safety)
     found += money_concerns(safety.study, evaluation)
     found += _of_terrain_data(safety)
+    found += _of_road(evaluation.plan)
     return sorted(found, key=lambda concern: list(WEIGHT_LABELS).index(concern.weight))
 
 
@@ -43,7 +44,7 @@ def sora_concerns(safety: PlanSafety) -> list[Concern]:
         _of_ground,
         _of_aircraft,
     )
-    return [concern for kind in kinds for concern in kind(safety)]
+    return [concern for kind in kinds for concern in kind(safety)] if safety.routes else []
 
 
 def sail_bar(study: Study, sail: int) -> str | None:
@@ -107,6 +108,16 @@ def _of_evaluation(stored: Plan, evaluation: Evaluation) -> Iterator[Concern]:
             f"{stored.risk or 0:,.6g}. The figures given here follow the planner's present rules, under "
             "which better plans may exist. Optimize again to find them.",
             "optimize",
+        )
+
+
+def _of_road(plan: Plan) -> Iterator[Concern]:
+    if count := len(plan.by_road):
+        yield Concern(
+            "guess",
+            f"Road prices of {count:,} point{'s' * (count > 1)}",
+            f"The plan leaves {some(plan.by_road, MAX_NAMED)} to the road, each at a price and a time of its "
+            "own. Rounds that are shared can cost more than their sum. The road's risk is not counted.",
         )
 
 

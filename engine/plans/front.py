@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.plans.plan import OBJECTIVES, Objective, Plan
+from engine.risk.sora.sail import NO_FLIGHT
 
 Preference = Objective | Literal["balanced"]
 # A row of cost, time and risk per plan, NaN for one that cannot be flown.
@@ -58,8 +59,9 @@ def best_row(scores: Scores, preference: Preference) -> int:
 
 
 def safest_row(scores: Scores, sails: Sequence[int]) -> int:
-    """The lowest SAIL, and then the lowest risk."""
-    lowest = np.flatnonzero(np.equal(sails, min(sails)))
+    """The lowest SAIL, and then the lowest risk. Not flying is no answer: the road's risk is not counted."""
+    flown = (sail for sail in sails if sail != NO_FLIGHT)
+    lowest = np.flatnonzero(np.equal(sails, min(flown, default=NO_FLIGHT)))
     return int(lowest[best_row(scores[lowest], "risk")])
 
 

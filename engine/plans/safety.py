@@ -14,7 +14,7 @@ from engine.risk.sora.assessment import Assessment, assess
 from engine.risk.sora.ground_tables import NO_CLASS
 from engine.risk.sora.inputs import Places, sora_aircraft
 from engine.risk.sora.levers import Lever, levers
-from engine.risk.sora.sail import sail_text
+from engine.risk.sora.sail import NO_FLIGHT, sail_text
 from engine.study.layers import Zone
 from engine.study.schema import Study
 from engine.text import isolated, some
@@ -110,7 +110,7 @@ class PlanSafety:
 
     @property
     def sail(self) -> int:
-        return self.worst.sail
+        return self.worst.sail if self.routes else NO_FLIGHT
 
     @property
     def zones_to_authorise(self) -> list[tuple[Zone, str]]:
@@ -129,7 +129,7 @@ class PlanSafety:
 
 
 def assess_plan(study: Study, plan: Plan) -> PlanSafety:
-    """For a plan with at least one route. Each route is assessed as an operation of its own."""
+    """Each route is assessed as an operation of its own. A plan with no routes has no `worst`."""
     overflights = plan_overflight(study, plan)
     fleet = {row.id: sora_aircraft(row, study.scenarios) for row in study.fleet}
     routes = []

@@ -21,6 +21,7 @@ from engine.plans.front import Preference, objective_matrix, preferred, safest_r
 from engine.plans.overflight import adjacent_density_per_km2, leg_places
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.containment import required_sail
+from engine.risk.sora.sail import NO_FLIGHT
 from engine.study.schema import Study
 
 # Bounds the memory of one survey.
@@ -32,7 +33,7 @@ PICKS: dict[Preference, str] = {
     "balanced": "Balanced",
 }
 SAFEST_MEANS = (
-    "The safest plan has the lowest SAIL of those found, and then the lowest risk. The search minimises "
+    "The safest plan has the lowest SAIL of those found that fly, and then the lowest risk. The search minimises "
     "risk and not SAIL, so a plan with a lower SAIL may exist: set a highest SAIL and optimize again to "
     "look for it."
 )
@@ -58,7 +59,7 @@ def plan_sails(study: Study, plans: Sequence[Plan]) -> list[int]:
         new[route.rpa, route.corridor].append(route)
     for mode, routes in new.items():
         known.by_route.update(_route_sails(study, mode, routes, known.by_leg[mode]))
-    return [max((known.by_route[route] for route in plan.routes), default=1) for plan in plans]
+    return [max((known.by_route[route] for route in plan.routes), default=NO_FLIGHT) for plan in plans]
 
 
 def pick(study: Study, plans: Sequence[Plan], preference: Preference) -> int:

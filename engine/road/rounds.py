@@ -1,7 +1,7 @@
 """The cheapest rounds that the road service can drive, to all demand points or to some."""
 
 import hashlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -81,9 +81,17 @@ def plan_rounds(study: Study, point_ids: Collection[str] | None = None) -> Round
     points = [point for point in study.demand_points if wanted is None or point.id in wanted]
     if not points:
         return Rounds()
+    return _ROUNDS.get(_key(study, points), lambda: _planned(study, points))
+
+
+def rounds_are_ready(study: Study) -> bool:
+    """Whether the rounds to every point are at hand."""
+    return _key(study, study.demand_points) in _ROUNDS
+
+
+def _key(study: Study, points: Sequence[DemandPoint]) -> Hashable:
     names = tuple(site.id for site in (*starts_of(study), *study.demand_points))
-    key = inputs_hash(study), names, tuple(point.id for point in points)
-    return _ROUNDS.get(key, lambda: _planned(study, points))
+    return inputs_hash(study), names, tuple(point.id for point in points)
 
 
 def inputs_hash(study: Study) -> str:

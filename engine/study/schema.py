@@ -89,6 +89,11 @@ class Study(Record):
     def likeliest_scenario(self) -> Scenario:
         return max(self.scenarios, key=lambda scenario: scenario.probability)
 
+    @property
+    def uses_road(self) -> bool:
+        points = self.demand_points
+        return bool(self.road) or any(each.fallback_cost is not None or each.fallback_min for each in points)
+
     def count_that_can_fly(self, aircraft: AircraftType) -> int:
         """A plan holds in every scenario, so one that grounds a type leaves none of it."""
         return 0 if any(scenario.grounds(aircraft) for scenario in self.scenarios) else aircraft.count

@@ -83,6 +83,8 @@ def causes_text(stoppages: Stoppages) -> str:
 
 
 def replay_text(study: Study, found: Replay) -> str:
+    if not found.routes:
+        return "Nothing is flown. What the weather does to the roads is not modelled."
     flown, days = int(found.plan.flyable.sum()), len(found.days)
     text = f"The whole plan can be flown on {flown:,} of {days:,} days ({percent_text(found.plan.share)})."
     if flown == days:

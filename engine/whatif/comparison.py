@@ -13,7 +13,7 @@ from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route
 from engine.plans.safety import PlanSafety, assess_plan
 from engine.study.schema import Study
-from engine.text import in_order, isolated
+from engine.text import in_order, isolated, some
 
 
 class Leg(NamedTuple):
@@ -24,8 +24,9 @@ class Leg(NamedTuple):
 
 
 class Service(NamedTuple):
-    aircraft: str
-    dc: str
+    # Both None by road.
+    aircraft: str | None
+    dc: str | None
     # Averaged over the scenarios.
     start_min: float
 
@@ -77,7 +78,8 @@ class Side:
             for leg in (leg for route in self.evaluation.timetables[scenario.id] for leg in route):
                 earlier = start_min.get(leg.destination, 0.0)
                 start_min[leg.destination] = earlier + scenario.probability * leg.start_min
-        return {
+        road_min = {point.id: point.road_start_min for point in self.study.demand_points}
+        return {stop: Service(None, None, road_min[stop]) for stop in self.plan.by_road} | {
             stop: Service(route.rpa, route.dc, start_min[stop])
             for route in self.plan.routes
             for trip in route.trips
@@ -110,6 +112,12 @@ def route_text(route: Route) -> str:
     return f"{isolated(route.rpa)} from {isolated(route.dc)}{corridor}: {' | '.join(trips)}"
 
 
+def plan_lines(plan: Plan) -> list[str]:
+    """A line for each route, and one for the road."""
+    by_road = [f"By road: {some(plan.by_road, 12)}"] if plan.by_road else []
+    return [*map(route_text, plan.routes), *by_road]
+
+
 def change_text(before: Plan | None, after: Plan | None) -> str:
     """The largest difference between two plans, in a few words."""
     if before is None or after is None:
@@ -122,6 +130,10 @@ def change_text(before: Plan | None, after: Plan | None) -> str:
     for kind in dict.fromkeys(old + new):
         if added := new.count(kind) - old.count(kind):
             changes.append(f"{abs(added)} {'more' if added > 0 else 'fewer'} aircraft of type {kind}")
+    if to_road := [point for point in after.by_road if point not in before.by_road]:
+        changes.append(f"{some(to_road, 4)} by road")
+    if to_air := [point for point in before.by_road if point not in after.by_road]:
+        changes.append(f"{some(to_air, 4)} by air")
     if changes:
         return in_order(changes, "; ")
     return "another supply" if set(before.routes) == set(after.routes) else "other routes, same DCs and fleet"

@@ -80,7 +80,7 @@ def _priced(design: Design, study: Study, pool: Sequence[Plan]) -> PricedDesign:
     scored = (evaluate_on(study, legs, plan) for each in pool if (plan := fitted_to(study, each)))
     best = min((each for each in scored if each.feasible), key=lambda each: each.cost, default=None)
     flyable_days = None
-    if best:
+    if best and best.plan.routes:
         # A record shorter than the plan's day gives no such share.
         with suppress(InputError):
             flyable_days = replay(study, best.plan).plan.share

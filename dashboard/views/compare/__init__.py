@@ -12,7 +12,7 @@ from engine.plans.plan import OBJECTIVES
 from engine.risk.sora.sail import sail_numeral
 from engine.study.clock import clock_text
 from engine.text import isolated
-from engine.whatif.comparison import Service, Side, route_text
+from engine.whatif.comparison import Service, Side, plan_lines
 
 
 def render() -> None:
@@ -37,10 +37,8 @@ def render() -> None:
         supply = ", ".join(
             f"{isolated(dc)} (from {side.plan.supply.get(dc)})" for dc in sorted(side.plan.built_dcs)
         )
-        column.markdown(f"**Plan {name}** builds {plain(supply)}")
-        column.dataframe(
-            {"Routes (a bar separates trips)": [route_text(route) for route in side.plan.routes]}
-        )
+        column.markdown(f"**Plan {name}** builds {plain(supply) or 'no DC'}")
+        column.dataframe({"Routes (a bar separates trips)": plan_lines(side.plan)})
     _service_changes(first, second)
 
 
@@ -101,6 +99,8 @@ def _service_changes(first: Side, second: Side) -> None:
             left_out = any(each.point.id == point for each in side.study.left_out)
             return "Not served" if left_out else "Not in the study"
         start = clock_text(service.start_min, side.study.settings.day_start_clock_min)
+        if service.aircraft is None:
+            return f"By road, at {start}"
         return f"{isolated(service.aircraft)} from {isolated(service.dc)}, at {start}"
 
     rows = [

@@ -14,6 +14,7 @@ from dashboard.maps.overlays import build_overlays, overlay_picker
 from dashboard.maps.routes import plan_map
 from dashboard.panels.concerns import concerns_row
 from dashboard.panels.explain import no_plan
+from dashboard.panels.road import verdict_line, with_present_road
 from dashboard.panels.runs import run_list, run_notices
 from dashboard.views.explore.choosing import (
     Choices,
@@ -82,6 +83,8 @@ def render() -> None:
         concerns_row(shown.concerns, "explore")
     with front:
         front_view(choices, result, run_id, index, STAGE_HEIGHT)
+    with figures:
+        verdict_line(with_present_road(shown.study), shown.evaluation)
     details(shown)
 
 
@@ -105,11 +108,15 @@ def _figures(shown: Shown, choices: Choices) -> None:
             delta_arrow="off",
             help=objective_help(objective, study),
         )
-    sail, lowest = shown.safety.sail, min(choices.sails)
+    sail, lowest = shown.safety.sail, min(filter(None, choices.sails), default=0)
     columns[3].metric(
         f"SAIL (SORA {study.operation.rules})",
         sail_numeral(sail),
-        "Same in every plan"
+        "Nothing is flown"
+        if not plan.routes
+        else "Same in every plan that flies"
+        if lowest == max(choices.sails) and not all(choices.sails)
+        else "Same in every plan"
         if lowest == max(choices.sails)
         else "Lowest of this run"
         if sail == lowest
@@ -117,7 +124,11 @@ def _figures(shown: Shown, choices: Choices) -> None:
         delta_color="off",
         delta_arrow="off",
         help="How much the authority asks the operator to prove, from I to VI. "
-        f"Route {shown.safety.worst.number} sets it: {plain(shown.safety.worst.cause)}.",
+        + (
+            f"Route {shown.safety.worst.number} sets it: {plain(shown.safety.worst.cause)}."
+            if plan.routes
+            else ""
+        ),
     )
     label, other = other_risk(plan, study)
     columns[4].metric(
@@ -139,7 +150,8 @@ def _map(shown: Shown) -> None:
         focus = route_list(shown, "explore.map", offer_all=True, labelled=False)
         scenario = map_scenario(shown)
         chosen = overlay_picker(shown.study, "explore.overlays")
-    overlays = build_overlays(shown.study, chosen, shown.stored_plan.routes[focus or 0].rpa)
+    routes = shown.stored_plan.routes
+    overlays = build_overlays(shown.study, chosen, routes[focus or 0].rpa if routes else None)
     plan_map(
         shown.study,
         shown.legs,

@@ -13,6 +13,7 @@ from dashboard.panels import disagreement
 from dashboard.panels.explain import unused_resources
 from dashboard.panels.export import export_panel
 from dashboard.panels.plan_sora import plan_sora
+from dashboard.panels.road import road_tab, with_present_road
 from dashboard.panels.weather import plan_in_weather, with_present_weather
 from dashboard.views.explore.scenario import scenario_list
 from dashboard.views.explore.shown import Shown
@@ -20,6 +21,7 @@ from dashboard.views.explore.side_view import side_views
 from dashboard.views.explore.tables import dcs_table, lowest_battery_text, routes_table, timetable
 from dashboard.widgets.text import plain
 from dashboard.widgets.theme import chart, series_colour
+from engine.text import some
 
 # Beyond these, a chart of every route at once cannot be read.
 MAX_STOPS_TOGETHER = 80
@@ -28,8 +30,10 @@ ALL_ROUTES = -1
 
 
 def details(shown: Shown) -> None:
+    has_road = with_present_road(shown.study).road or any(plan.by_road for plan in shown.result.plans)
     tabs: dict[str, Callable[[Shown], None]] = {
         "Breakdown": _breakdown,
+        **({"Road": _road} if has_road else {}),
         "Routes and DCs": _routes,
         "Timeline": _timeline,
         **({"Side view": _side_view} if shown.study.layers.terrain else {}),
@@ -41,6 +45,10 @@ def details(shown: Shown) -> None:
             shown.study, shown.rechecked.stored, shown.index, shown.result.run
         ),
     }
+    if not shown.plan.routes:
+        tabs = {
+            name: tabs[name] for name in ("Breakdown", "Road", "Routes and DCs", "Export") if name in tabs
+        }
     for tab, render in zip(
         st.tabs(list(tabs), key="explore.tab", on_change="rerun"), tabs.values(), strict=True
     ):
@@ -70,17 +78,26 @@ def _breakdown(shown: Shown) -> None:
         whose = (
             "the worst route" if study.settings.risk_objective == "worst_route" else "the sum of the routes"
         )
-        st.caption(f"The plan's risk is {whose}.")
+        st.caption(
+            f"The plan's risk is {whose}.{' That of the road is not counted.' * bool(shown.plan.by_road)}"
+        )
+
+
+def _road(shown: Shown) -> None:
+    road_tab(with_present_road(shown.study), shown.evaluation, shown.result.plans, shown.rechecked.flyable)
 
 
 def _routes(shown: Shown) -> None:
-    st.markdown(
-        "**Routes**",
-        help="A route is one aircraft's day. Its landing and battery are its worst of all scenarios.",
-    )
-    st.dataframe(routes_table(shown), hide_index=True)
-    st.markdown("**DCs built**")
-    st.dataframe(dcs_table(shown), hide_index=True, placeholder="No limit")
+    if shown.plan.routes:
+        st.markdown(
+            "**Routes**",
+            help="A route is one aircraft's day. Its landing and battery are its worst of all scenarios.",
+        )
+        st.dataframe(routes_table(shown), hide_index=True)
+        st.markdown("**DCs built**")
+        st.dataframe(dcs_table(shown), hide_index=True, placeholder="No limit")
+    if shown.plan.by_road:
+        st.markdown(f"**By road:** {plain(some(shown.plan.by_road, 100))}")
     st.markdown("**Why the rest is not used**")
     unused_resources(shown.study, shown.legs, shown.plan)
 

@@ -1,9 +1,10 @@
-"""Fleet and scenarios: aircraft, conditions, costs and rules, and delivery windows."""
+"""Fleet and scenarios: aircraft, conditions, costs and rules, delivery windows, and today's service by road."""
 
 import streamlit as st
 
 from dashboard import pages, state
 from dashboard.views.fleet.aircraft import aircraft_tab
+from dashboard.views.fleet.road import road_tab
 from dashboard.views.fleet.scenarios import scenarios_tab
 from dashboard.views.fleet.settings import settings_tab
 from dashboard.widgets.site_columns import site_columns, window_columns
@@ -18,6 +19,7 @@ def render() -> None:
         "Scenarios": scenarios_tab,
         "Costs and rules": settings_tab,
         "Time windows": _windows_tab,
+        "Road": road_tab,
     }
     for draw, tab in zip(tabs.values(), st.tabs(list(tabs), key="fleet-tabs"), strict=True):
         with tab:

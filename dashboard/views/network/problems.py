@@ -51,6 +51,9 @@ def _causes(study: Study) -> dict[str, str]:
     for found in find_obstacles(study):
         if found.site:
             causes[found.site] = f"{causes.get(found.site, '')} {found.cause} {found.remedy}".strip()
+    for point in study.demand_points:
+        if point.id in causes:
+            causes[point.id] += " Or serve it by road, which the Optimize page offers."
     return causes
 
 

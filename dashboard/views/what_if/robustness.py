@@ -26,7 +26,7 @@ from engine.risk.sora.sail import sail_text
 from engine.study.schema import Study
 from engine.text import in_order
 from engine.version import RULES_REVISION
-from engine.whatif.comparison import Side, route_text
+from engine.whatif.comparison import Side, plan_lines
 from engine.whatif.robustness import Robustness, ScenarioOutcome, likeliest_scenario, run_robustness
 from engine.whatif.tasks import Runner
 
@@ -79,11 +79,11 @@ def results() -> None:
     for name, rows in outcomes.items():
         plan, safety = sides[name].plan, sides[name].safety
         built = plain(in_order(sorted(plan.built_dcs), ", "))
-        st.markdown(f"**{TITLES[name]}** · {sail_text(safety.sail)} · builds {built}")
+        st.markdown(f"**{TITLES[name]}** · {sail_text(safety.sail)} · builds {built or 'no DC'}")
         # The table below has the rules that it breaks.
         concerns_row(sora_concerns(safety), f"robustness-{name}")
         if len(plan.routes) <= MAX_LISTED_ROUTES:
-            st.caption("  \n".join(plain(route_text(route)) for route in plan.routes))
+            st.caption("  \n".join(map(plain, plan_lines(plan))))
         st.dataframe([_row(outcome, found.study) for outcome in rows], hide_index=True)
     if len(outcomes) == 2:
         difference_map({f"the {name} plan": side for name, side in sides.items()}, "robustness-map")

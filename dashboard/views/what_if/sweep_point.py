@@ -20,7 +20,7 @@ from engine.plans.front import Preference
 from engine.plans.plan import OBJECTIVES
 from engine.plans.recheck import is_from_earlier_rules
 from engine.risk.sora.sail import sail_numeral
-from engine.whatif.comparison import Side, route_text
+from engine.whatif.comparison import Side, plan_lines
 from engine.whatif.pricing import PricedSweep
 
 SLIDER_STEPS = 100
@@ -70,7 +70,7 @@ def point_view(entry: Entry, priced: PricedSweep, preference: Preference) -> Non
         with controls:
             concerns_row(side.concerns, "what-if")
         if len(plan.routes) <= MAX_LISTED_ROUTES:
-            controls.caption("  \n".join(plain(route_text(route)) for route in plan.routes))
+            controls.caption("  \n".join(map(plain, plan_lines(plan))))
         with routes:
             plan_map(study, build_legs(study), plan, "what-if-map", height=380)
         plans = point.plans if point else (plan,)

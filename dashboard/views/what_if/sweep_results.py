@@ -34,7 +34,7 @@ from engine.plans.sails import PICKS, SAFEST_MEANS, plan_sails
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_numeral
 from engine.study.documents import encode_document
 from engine.text import in_order, isolated
-from engine.whatif.comparison import change_text, route_text
+from engine.whatif.comparison import change_text, plan_lines
 from engine.whatif.pricing import PricedSweep
 from engine.whatif.sweep import Point, Sweep, new_sweep
 
@@ -178,9 +178,10 @@ def _is_short(plan: Plan) -> bool:
 
 def _routes_text(plan: Plan, spelled_out: bool) -> str:
     if spelled_out:
-        return "  \n".join(plain(route_text(route)) for route in plan.routes)
+        return "  \n".join(map(plain, plan_lines(plan)))
     flown = sorted(Counter(route.rpa for route in plan.routes).items())
-    return plain(", ".join(f"{count} × {isolated(aircraft_id)}" for aircraft_id, count in flown))
+    parts = [f"{count} × {isolated(aircraft_id)}" for aircraft_id, count in flown]
+    return plain(", ".join(parts + [f"{len(plan.by_road):,} by road"] * bool(plan.by_road)))
 
 
 def _no_plan_text(point: Point) -> str:

@@ -71,6 +71,8 @@ def results() -> None:
         return
     preference = preference_control(with_balanced=False)
     objective = "cost" if preference == "balanced" else preference
+    if objective == "risk" and all(point.can_go_by_road for point in tornado.study.demand_points):
+        st.info("Every point may go by road, so the lowest risk of flying can be none at all.")
     chart(tornado_chart(tornado, objective), key="what_if.tornado")
     st.caption(
         "Each bar is the best that was found after optimizing again with that one assumption changed. "

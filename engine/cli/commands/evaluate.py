@@ -25,7 +25,7 @@ def command(
     rows = [
         {
             "feasible": found.feasible,
-            **found.plan.model_dump(exclude={"supply", "routes"}),
+            **found.plan.model_dump(include={"cost", "time", "risk", "ahp_index", "people_exposed"}),
             "violations": [asdict(violation) for violation in found.violations],
         }
         for found in (evaluate_on(study, legs, plan) for plan in plans)

@@ -107,10 +107,15 @@ def _summarise(result: Result, out: Path) -> None:
     messages.print(f"Lowest cost {cost:,.2f}, time {time:,.2f} min, risk {risk:,.6g}.")
     sails = plan_sails(result.study, result.plans)
     safest = pick(result.study, result.plans, "risk")
-    messages.print(
-        f"Safest: plan {safest}, counting from 0. {sail_text(sails[safest])}, "
-        f"risk {result.plans[safest].objectives[2]:,.6g}."
-    )
+    by_road = [len(plan.by_road) for plan in result.plans]
+    if result.plans[safest].routes:
+        messages.print(
+            f"Safest{' that flies' * any(by_road)}: plan {safest}, counting from 0. "
+            f"{sail_text(sails[safest])}, risk {result.plans[safest].objectives[2]:,.6g}."
+        )
+    if any(by_road):
+        span = " to ".join(f"{count:,}" for count in sorted({min(by_road), max(by_road)}))
+        messages.print(f"Left to the road: {span} of the {len(result.study.demand_points):,} demand points.")
     if over := over_limit_notice(result.study, result.plans):
         messages.print(f"Warning: {over}")
     for concern in points_not_served(result.study):

@@ -40,6 +40,8 @@ class MissionFolder:
     def of(cls, dossier: Dossier, options: MissionOptions, fenced: bool = False) -> "MissionFolder":
         """Only a plan that the evaluator finds feasible becomes missions."""
         dossier.require_geography("Mission files")
+        if not dossier.plan.routes:
+            raise InputError("This plan leaves every point to the road, so it has no missions.")
         if violations := dossier.evaluation.violations:
             raise InputError(
                 "This plan cannot be flown, so it is not exported as a mission:",

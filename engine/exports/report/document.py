@@ -13,6 +13,7 @@ from engine.exports.dossier import Dossier, Trip
 from engine.exports.report.charts import day_chart, front_charts
 from engine.exports.report.map_figure import map_figure
 from engine.exports.report.side_figure import MAX_TRIPS, side_figures
+from engine.exports.road import point_table, road_part, round_table
 from engine.exports.weather import weather_part
 from engine.geo.flight import SLOPE_DEG
 from engine.legs.notices import layer_notices
@@ -55,11 +56,14 @@ def report_bytes(dossier: Dossier) -> bytes:
         map=map_figure(dossier),
         side_figures=side_figures(dossier),
         front_charts=front_charts(dossier),
-        day=day_chart(dossier),
+        day=day_chart(dossier) if dossier.plan.routes else None,
         costs=tables.cost_table(dossier)[1:],
         trips=[(trip, _stops(dossier, trip)) for trip in dossier.trips()],
         windy=any(scenario.wind_mps for scenario in study.scenarios),
-        scenario_rows=_scenario_rows(dossier),
+        scenario_rows=_scenario_rows(dossier) if dossier.plan.routes else [],
+        road=road_part(dossier),
+        road_points=point_table(dossier),
+        road_rounds=round_table(dossier),
         weather=weather_part(dossier),
         weighing=weigh(study.risk_model),
         judgements=_judgement_rows(dossier),

@@ -217,6 +217,8 @@ def _site_marks(dossier: Dossier, at: dict[str, Points]) -> Iterator[Mark]:
         for site in sites:
             colour = SITE_COLOURS[kind if kind == "demand_point" or site.id in used else "unused"]
             yield Mark(kind, colour, *at[site.id])
+    for point_id in plan.by_road:
+        yield Mark("by_road", SITE_COLOURS["by_road"], *at[point_id])
     for each in study.left_out:
         yield Mark("not_served", SITE_COLOURS["not_served"], *at[each.point.id])
     for route in plan.routes:
@@ -225,7 +227,7 @@ def _site_marks(dossier: Dossier, at: dict[str, Points]) -> Iterator[Mark]:
 
 
 def _driver_mark(dossier: Dossier, view: _View) -> Iterator[Mark]:
-    if driver := dossier.safety.worst.driver:
+    if dossier.plan.routes and (driver := dossier.safety.worst.driver):
         yield Mark("driver", "#C92A2A", *view.of_positions(np.array([driver.position]))[0])
 
 

@@ -7,6 +7,8 @@ from engine.risk.sora.ground import Classes
 
 # Ranks above every SAIL, so that the highest value is always the worst.
 OUTSIDE_SORA = 7
+# Of a plan that leaves every point to the road.
+NO_FLIGHT = 0
 NUMERALS = ("I", "II", "III", "IV", "V", "VI")
 # A row per final GRC, a column per residual ARC.
 SAIL_ROWS = {
@@ -30,9 +32,11 @@ def sail_of(final_grc: ArrayLike, arc: ArrayLike) -> Classes:
 
 
 def sail_text(sail: int) -> str:
+    if sail == NO_FLIGHT:
+        return "Nothing flown"
     return "Outside SORA" if sail == OUTSIDE_SORA else f"SAIL {NUMERALS[sail - 1]}"
 
 
 def sail_numeral(sail: int) -> str:
     """For a place that is already headed SAIL."""
-    return sail_text(sail).removeprefix("SAIL ")
+    return "–" if sail == NO_FLIGHT else sail_text(sail).removeprefix("SAIL ")

@@ -1,0 +1,40 @@
+"""The minutes that a plan saves at each point, against the road."""
+
+import plotly.graph_objects as go
+
+from dashboard.widgets.text import html_text
+from dashboard.widgets.theme import PRIMARY
+from engine.exports.colours import SITE_COLOURS
+from engine.road.comparison import RoadComparison
+from engine.study.schema import Study
+
+# Beyond this many, the points' names are only in the tooltips.
+MAX_LABELLED = 30
+
+
+def saved_chart(found: RoadComparison, study: Study) -> go.Figure:
+    names = {point.id: point.name or point.id for point in study.demand_points}
+    points = sorted(
+        (each for each in found.points if each.saved_min is not None), key=lambda each: -(each.saved_min or 0)
+    )
+    labels = [html_text(names[each.id][:24]) for each in points]
+    figure = go.Figure()
+    for flown, name, colour in ((True, "By air", PRIMARY), (False, "By road", SITE_COLOURS["by_road"])):
+        if places := [place for place, each in enumerate(points) if each.flown == flown]:
+            figure.add_bar(
+                x=places,
+                y=[points[place].saved_min for place in places],
+                hovertext=[labels[place] for place in places],
+                hovertemplate="%{hovertext}: %{y:.0f} min<extra></extra>",
+                name=name,
+                marker_color=colour,
+            )
+    ticks = {"tickvals": list(range(len(points))), "ticktext": labels, "fixedrange": True}
+    return figure.update_layout(
+        height=300,
+        margin_t=4,
+        barmode="overlay",
+        showlegend=True,
+        xaxis=ticks if len(points) <= MAX_LABELLED else {"showticklabels": False},
+        yaxis={"title": "Sooner than all by road (min)", "fixedrange": True},
+    )

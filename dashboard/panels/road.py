@@ -1,0 +1,131 @@
+"""A plan beside today's service by road, and which points are worth flying to."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import pages, state
+from dashboard.charts.objectives import number_text, plan_name
+from dashboard.charts.road import saved_chart
+from dashboard.widgets.text import plain
+from dashboard.widgets.theme import chart
+from engine.errors import InputError
+from engine.plans.evaluation import Evaluation
+from engine.plans.plan import Plan
+from engine.road import wording
+from engine.road.comparison import RoadComparison, compare_with_road
+from engine.road.worth import worth_flying
+from engine.study.clock import clock_text
+from engine.study.money import money_unit
+from engine.study.schema import Study
+
+
+def with_present_road(study: Study) -> Study:
+    """A run's study with the open study's road service, which may be newer without making the run stale."""
+    present = state.study()
+    if present.road is study.road:
+        return study
+    # The present service names the present sites, which an older run may not have.
+    same_sites = {site.id for site in present.sites} == {site.id for site in study.whole().sites}
+    return study.model_copy(update={"road": present.road}) if same_sites or not present.road else study
+
+
+def _compared(study: Study, evaluation: Evaluation) -> RoadComparison | None:
+    try:
+        with st.spinner("Planning the rounds by road…", show_time=True):
+            return compare_with_road(study, evaluation)
+    except InputError as error:
+        st.warning(plain(error))
+        return None
+
+
+def verdict_line(study: Study, evaluation: Evaluation) -> None:
+    if study.road and not evaluation.violations and (found := _compared(study, evaluation)):
+        rests_on = " Some figures of the road are assumed." * bool(wording.assumed_figures(study))
+        text = " ".join([wording.summary(study, found), *found.today.problems[-1:]])
+        st.markdown(
+            f":material/local_shipping: **{wording.verdict(study, found)}.** {plain(text)}"
+            + (f" :gray[{rests_on.strip()}]" if rests_on else "")
+        )
+
+
+def road_tab(study: Study, evaluation: Evaluation, plans: Sequence[Plan], flyable: Sequence[int]) -> None:
+    found = _compared(study, evaluation) if study.road else None
+    if found:
+        _comparison(study, found)
+    elif not study.road:
+        pages.link("fleet", "Describe today's road service, to set this plan beside it")
+    has_choice = any(plan.by_road for plan in plans)
+    st.markdown("**Which points are worth flying to**" if has_choice else "**Each demand point**")
+    rows = _point_rows(study, evaluation.plan, found)
+    if has_choice:
+        rows = _with_worth(study, rows, plans, flyable)
+        st.caption("At the top are the points that the cheapest drone plans of this run already fly to.")
+    share = st.column_config.ProgressColumn(
+        help="The share of this run's plans that fly to it, of those that fly at all.", format="percent"
+    )
+    st.dataframe(
+        pd.DataFrame(list(rows.values())),
+        hide_index=True,
+        column_config={"Flown to in": share},
+        placeholder="–",
+    )
+
+
+def _comparison(study: Study, found: RoadComparison) -> None:
+    if warnings := wording.warnings(study, found):
+        st.warning("  \n".join(map(plain, warnings)))
+    figures, minutes = st.columns(2, gap="medium")
+    with figures:
+        st.markdown(f"**{wording.verdict(study, found)}**")
+        rows = [
+            [label, *("Unknown" if value is None else number_text(value) for value in values)]
+            for label, *values in wording.figure_rows(study, found)
+        ]
+        table = pd.DataFrame(rows, columns=["Figure", "All by road", "This plan"])
+        st.dataframe(table, hide_index=True, height="content", row_height=30)
+        if text := wording.true_total_text(study, found):
+            st.markdown(plain(text))
+    with minutes:
+        st.markdown(
+            "**Minutes saved at each point**", help="Points on the road gain from shorter rounds too."
+        )
+        chart(saved_chart(found, study), key="explore.road", config={"displayModeBar": False})
+    st.caption(plain(" ".join(wording.assumptions(study))))
+
+
+def _point_rows(study: Study, plan: Plan, found: RoadComparison | None) -> dict[str, dict[str, Any]]:
+    def clock(minutes: float | None) -> str:
+        return "Not served" if minutes is None else clock_text(minutes, study.settings.day_start_clock_min)
+
+    named, by_road = any(point.name for point in study.demand_points), set(plan.by_road)
+    rows: dict[str, dict[str, Any]] = {
+        point.id: {"Demand point": point.id}
+        | ({"Name": point.name} if named else {})
+        | {"Goes by": "Road" if point.id in by_road else "Air"}
+        for point in study.demand_points
+    }
+    for each in found.points if found else ():
+        rows[each.id] |= {
+            "All by road": clock(each.road_min),
+            "This plan": clock(each.plan_min),
+            "Minutes saved": None if each.saved_min is None else round(each.saved_min),
+        }
+    return rows
+
+
+def _with_worth(
+    study: Study, rows: dict[str, dict[str, Any]], plans: Sequence[Plan], flyable: Sequence[int]
+) -> dict[str, dict[str, Any]]:
+    extra = f"Above the cheapest ({money_unit(study.settings.currency, 'day')})"
+    return {
+        each.id: rows[each.id]
+        | {
+            "Flown to in": each.flown_share,
+            "Cheapest plan that flies to it": None if each.first_plan is None else plan_name(each.first_plan),
+            extra: None if each.extra_cost is None else round(each.extra_cost, 2),
+        }
+        for each in worth_flying(study, plans, flyable)
+    }

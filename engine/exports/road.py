@@ -1,0 +1,89 @@
+"""What the report and the workbook say of the road."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from engine.exports.dossier import Dossier
+from engine.road import wording
+from engine.road.worth import worth_flying
+from engine.study.money import money_unit
+from engine.text import in_order
+
+Table = list[list[Any]]
+
+
+@dataclass(frozen=True)
+class RoadPart:
+    verdict: str
+    sentences: list[str]
+    figures: list[tuple[str, float | None, float | None]]
+    warnings: list[str]
+    basis: list[str]
+
+
+def road_part(dossier: Dossier) -> RoadPart | None:
+    study = dossier.study
+    if (found := dossier.road) is None:
+        return None
+    sentences = [wording.summary(study, found), wording.true_total_text(study, found)]
+    return RoadPart(
+        wording.verdict(study, found),
+        list(filter(None, sentences)),
+        wording.figure_rows(study, found),
+        wording.warnings(study, found),
+        wording.assumptions(study),
+    )
+
+
+def point_table(dossier: Dossier) -> Table:
+    """Each demand point by road and in the plan. Empty if the study has no road in it."""
+    study, found, by_road = dossier.study, dossier.road, set(dossier.plan.by_road)
+    has_choice = any(plan.by_road for plan in dossier.front)
+    if not found and not has_choice:
+        return []
+    points = study.demand_points
+    columns: dict[str, list[Any]] = {
+        "Demand point": [point.id for point in points],
+        "Name": [point.name for point in points],
+        "Goes by": ["road" if point.id in by_road else "air" for point in points],
+    }
+    if found:
+        for heading, minutes in (
+            ("All by road", [each.road_min for each in found.points]),
+            ("This plan", [each.plan_min for each in found.points]),
+        ):
+            columns[heading] = ["not served" if start is None else dossier.clock(start) for start in minutes]
+        columns["Minutes saved"] = [each.saved_min for each in found.points]
+    if has_choice:
+        worth = {each.id: each for each in worth_flying(study, dossier.front, dossier.rechecked.flyable)}
+        price = f"Price by road ({money_unit(study.settings.currency, 'day')})"
+        columns[price] = [point.fallback_cost for point in points]
+        columns["Flown to in (% of plans that fly)"] = [100 * worth[point.id].flown_share for point in points]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def round_table(dossier: Dossier) -> Table:
+    if (found := dossier.road) is None:
+        return []
+    rows = (
+        [name, number, vehicle.start, in_order(map(in_order, vehicle.trips), " | "), vehicle.km]
+        + [dossier.clock(vehicle.back_min)]
+        for name, rounds in (("All by road", found.today), ("This plan", found.remaining))
+        if name == "All by road" or dossier.plan.routes
+        for number, vehicle in enumerate(rounds.vehicles, 1)
+    )
+    return [["Rounds", "Vehicle", "From", "Stops (a bar separates trips)", "Distance (km)", "Back at"], *rows]
+
+
+def road_tables(dossier: Dossier) -> dict[str, Table]:
+    summary: Table = []
+    if part := road_part(dossier):
+        summary = [
+            ["Item", "All by road", "This plan"],
+            *map(list, part.figures),
+            ["Result", " ".join([f"{part.verdict}.", *part.sentences]), None],
+            *(["Warning", text, None] for text in part.warnings),
+            *(["Basis", text, None] for text in part.basis),
+        ]
+    tables = {"Road": summary, "Road-points": point_table(dossier), "Road-rounds": round_table(dossier)}
+    return {name: rows for name, rows in tables.items() if rows}

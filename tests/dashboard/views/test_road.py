@@ -1,0 +1,53 @@
+import pytest
+
+from engine.road.prices import with_road_prices
+from tests.dashboard.results import known_result
+from tests.pages import page_text, stored_study, switch_page, widget
+from tests.road.test_plans_by_road import front
+from tests.road.test_rounds import valley
+
+
+def valley_result():
+    study, known = with_road_prices(valley()), known_result()
+    run = known.run.replace(study_fingerprint=study.fingerprint())
+    return known.replace(study=study, plans=front(study), run=run)
+
+
+def test_from_no_road_to_prices_that_go_stale(open_page):
+    app = open_page("fleet", valley().replace(road=None))
+    widget(app.button, "Compare with a van").click().run()
+    widget(app.button, "Fill in prices by road").click().run()
+    # 112 km at 0.3, and 100 for the van.
+    assert sum(point.fallback_cost for point in stored_study(app).demand_points) == pytest.approx(
+        133.6, abs=1e-3
+    )
+    assert "have changed since" not in page_text(app)
+    widget(app.number_input, "Detour factor").set_value(2).run()
+    assert "1 van drives 160 km" in str([each.label for each in app.expander])
+    assert "have changed since" in page_text(app)
+
+
+def test_a_point_out_of_range_can_go_by_road(open_page):
+    study = valley().replace(road=None)
+    app = open_page("optimize", study.replace(fleet=[study.fleet[0].replace(battery_wh=2000)]))
+    widget(app.button, "Serve 1 point by road").click().run()
+    assert not widget(app.button, "Optimize").disabled
+    assert [point.can_go_by_road for point in stored_study(app).demand_points] == [False, False, True]
+
+
+def test_explore_opens_on_a_plan_that_flies_and_sets_it_beside_the_van(open_page):
+    app = open_page("explore", result=valley_result())
+    assert "Faster but dearer than the van" in page_text(app)
+    app.session_state["explore.tab"] = "Road"
+    assert "the true total is 240 a day" in page_text(app.run())
+
+
+def test_a_plan_with_no_routes_opens_in_every_tab_and_in_compare(open_page):
+    result = valley_result()
+    app = open_page("explore", result=result.replace(plans=result.plans[:1]))
+    assert "Everything goes by road" in page_text(app)
+    for tab in [tab.label for tab in app.tabs]:
+        app.session_state["explore.tab"] = tab
+        app.run()
+    assert "it has no missions" in page_text(app)
+    assert "builds no DC" in page_text(switch_page(app, "compare"))
