@@ -2,6 +2,7 @@
 
 from dashboard.widgets.columns import Column
 from dashboard.widgets.money import priced, purchase_columns
+from engine.study.money import money_unit
 from engine.study.schema import Study
 from engine.study.tables import DcCandidate
 

@@ -66,8 +66,14 @@ def round_table(dossier: Dossier) -> Table:
     if (found := dossier.road) is None:
         return []
     rows = (
-        [name, number, vehicle.start, in_order(map(in_order, vehicle.trips), " | "), vehicle.km]
-        + [dossier.clock(vehicle.back_min)]
+        [
+            name,
+            number,
+            vehicle.start,
+            in_order(map(in_order, vehicle.trips), " | "),
+            vehicle.km,
+            dossier.clock(vehicle.back_min),
+        ]
         for name, rounds in (("All by road", found.today), ("This plan", found.remaining))
         if name == "All by road" or dossier.plan.routes
         for number, vehicle in enumerate(rounds.vehicles, 1)

@@ -33,9 +33,9 @@ PICKS: dict[Preference, str] = {
     "balanced": "Balanced",
 }
 SAFEST_MEANS = (
-    "The safest plan has the lowest SAIL of those found that fly, and then the lowest risk. The search minimises "
-    "risk and not SAIL, so a plan with a lower SAIL may exist: set a highest SAIL and optimize again to "
-    "look for it."
+    "The safest plan has the lowest SAIL of those found that fly, and then the lowest risk. The search "
+    "minimises risk and not SAIL, so a plan with a lower SAIL may exist: set a highest SAIL and optimize "
+    "again to look for it."
 )
 
 

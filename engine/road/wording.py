@@ -30,7 +30,8 @@ def verdict(study: Study, found: RoadComparison) -> str:
         joint = "and" if (speed == "faster") == (price == "cheaper") else "but"
         return f"{speed.capitalize()} {joint} {price} than the {vehicle}"
     if speed or price:
-        return f"{(speed or price).capitalize()} than the {vehicle}, {'at the same cost' if speed else 'and as fast'}"
+        otherwise = "at the same cost" if speed else "and as fast"
+        return f"{(speed or price).capitalize()} than the {vehicle}, {otherwise}"
     return f"As fast and as dear as the {vehicle}"
 
 
@@ -46,7 +47,8 @@ def summary(study: Study, found: RoadComparison) -> str:
     if saved_min is None or abs(saved_min) < SAME_MIN:
         return f"{text}."
     where = "" if found.like_for_like else " where both serve"
-    return f"{text}; deliveries {abs(saved_min):,.0f} min {'sooner' if saved_min > 0 else 'later'} on average{where}."
+    when = "sooner" if saved_min > 0 else "later"
+    return f"{text}; deliveries {max(1, abs(saved_min)):,.0f} min {when} on average{where}."
 
 
 def true_total_text(study: Study, found: RoadComparison) -> str:

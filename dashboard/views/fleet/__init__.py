@@ -1,4 +1,4 @@
-"""Fleet and scenarios: aircraft, conditions, costs and rules, delivery windows, and today's service by road."""
+"""Fleet and scenarios: aircraft, conditions, costs and rules, delivery windows, and the road."""
 
 import streamlit as st
 
