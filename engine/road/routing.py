@@ -1,10 +1,12 @@
 """The road's rounds put to the memetic search, as a study in which a minute's drive is one km."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
 from engine.legs.build import build_legs
+from engine.legs.legs import Legs
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan, Route
@@ -19,6 +21,7 @@ from engine.study.tables import AircraftType, DcCandidate, DemandPoint, Facility
 # Counted, not timed, so that the same study always has the same rounds.
 LEAST_GENERATIONS, MOST_GENERATIONS = 2, 15
 POINTS_PER_GENERATION = 4
+Trips = tuple[tuple[str, ...], ...]
 
 
 def cheapest_routes(
@@ -53,11 +56,44 @@ def _search(stand_in: Study, beginnings: Sequence[Sequence[Route]]) -> Evaluatio
     control = Control(generations=min(max(wanted, LEAST_GENERATIONS), MOST_GENERATIONS))
     outcome = prepare("memetic").search(Task(stand_in, legs, "cost", 0, 1, plans), control)
     found = (evaluate_on(stand_in, legs, plan) for plan in (*outcome.plans, *plans))
-    return min(
-        (each for each in found if each.feasible),
-        key=lambda each: (round(each.cost, 6), each.time),
-        default=None,
-    )
+    best = min((each for each in found if each.feasible), key=_rank, default=None)
+    if best is None:
+        return None
+    routes = [_soonest(stand_in, legs, route) for route in best.plan.routes]
+    return evaluate_on(stand_in, legs, _supplied(stand_in, routes))
+
+
+def _rank(found: Evaluation) -> tuple[float, float]:
+    return round(found.cost, 6), round(found.time, 6)
+
+
+def _soonest(stand_in: Study, legs: Legs, route: Route) -> Route:
+    """Its trips turned and ordered to deliver soonest at no more cost, lest drones seem to save more time."""
+    stops = {stop for trip in route.trips for stop in trip}
+    own = tuple(point for point in stand_in.demand_points if point.id in stops)
+    alone = stand_in.model_copy(update={"demand_points": own})
+
+    def tried(trips: Trips) -> Evaluation:
+        return evaluate_on(alone, legs, _supplied(alone, [route.model_copy(update={"trips": trips})]))
+
+    best = tried(route.trips)
+    for _ in route.trips * 2:
+        before = best
+        for place, change in product(range(len(route.trips)), (_turned, _swapped)):
+            found = tried(change(best.plan.routes[0].trips, place))
+            if found.feasible and _rank(found) < _rank(best):
+                best = found
+        if best is before:
+            break
+    return best.plan.routes[0]
+
+
+def _turned(trips: Trips, place: int) -> Trips:
+    return (*trips[:place], trips[place][::-1], *trips[place + 1 :])
+
+
+def _swapped(trips: Trips, place: int) -> Trips:
+    return (*trips[:place], *trips[place : place + 2][::-1], *trips[place + 2 :])
 
 
 def _supplied(stand_in: Study, routes: Sequence[Route]) -> Plan:

@@ -72,10 +72,9 @@ def test_the_point_that_cheap_plans_fly_to_comes_first():
 
 def test_trials_of_an_unused_aircraft_keep_the_road():
     study = with_road_prices(valley())
-    for plan in (ALL_BY_ROAD, FLY_TO_P3):
+    for plan, point, added in ((ALL_BY_ROAD, "P3", 130 - 680 / 7), (FLY_TO_P3, "P2", 100 - 340 / 7)):
         text = UnusedResources(study, build_legs(study), plan).why_idle("a").text
-        added = 100 + 30 * (not plan.routes) - 170 / 7
-        assert f"to P1, in place of the road, would raise cost by {added:.4g}" in text
+        assert f"to {point}, in place of the road, would raise cost by {added:.4g}" in text
     assert "P3 by air" in change_text(ALL_BY_ROAD, FLY_TO_P3)
 
 
