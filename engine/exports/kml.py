@@ -14,7 +14,7 @@ from engine.geo.frame import wrapped
 def kml_bytes(dossier: Dossier) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
-    _add(document, "name", _inert(f"{dossier.study.name}, plan {dossier.index + 1}"))
+    _add(document, "name", _inert(f"{dossier.study.name}, {dossier.title}"))
     found = features(dossier)
     _add(document, "description", _inert("\n".join(concern.text for concern in dossier.concerns)))
     for colour in dict.fromkeys(feature.colour for feature in found):

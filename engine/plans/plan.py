@@ -20,6 +20,10 @@ class Route(Record):
     recharge_at: tuple[Id, ...] = ()
     corridor: Corridor = "direct"
 
+    @property
+    def stops(self) -> tuple[str, ...]:
+        return tuple(stop for trip in self.trips for stop in trip)
+
 
 class Plan(Record):
     """The scores are filled in by the evaluator; a plan typed by hand needs none."""
