@@ -68,7 +68,9 @@ def airport_core(airport: Airport, key: str, label: str = "") -> None:
     )
 
 
-def zone_class(zones: Collection[Zone], key: str, label: str, **options: Any) -> None:
+def zone_class(
+    zones: Collection[Zone], key: str, label: str, placeholder: str = "B to D, assumed", **options: Any
+) -> None:
     """One class for all the zones."""
     ids, classes = [zone.id for zone in zones], {zone.airspace_class for zone in zones}
     st.selectbox(
@@ -76,7 +78,8 @@ def zone_class(zones: Collection[Zone], key: str, label: str, **options: Any) ->
         CLASSES,
         index=None,
         format_func=CLASSES.__getitem__,
-        **{"placeholder": "B to D, assumed"} | options,
+        placeholder=placeholder,
+        **options,
         **_saving(
             key,
             classes.pop() if len(classes) == 1 else None,

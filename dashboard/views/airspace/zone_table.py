@@ -1,5 +1,7 @@
 """The study's zones as a table in which they are closed, opened and removed."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -53,7 +55,11 @@ def show(study: Study) -> list[str]:
         _switch("Close", True, [zone.id for zone in selected if not zone.is_closed])
         _switch("Open", False, [zone.id for zone in selected if zone.closed and zone.kind != "prohibited"])
         if of_the_air := [zone for zone in selected if not zone.is_on_the_ground]:
-            options = {"label_visibility": "collapsed", "placeholder": "Airspace class", "width": 180}
+            options: dict[str, Any] = {
+                "label_visibility": "collapsed",
+                "placeholder": "Airspace class",
+                "width": 180,
+            }
             airspace.zone_class(of_the_air, "airspace.zone_class", "Airspace class", **options)
         ids = [zone.id for zone in selected]
         st.button(
