@@ -23,7 +23,7 @@ class RoadFigures(NamedTuple):
     grid_co2_g_per_kwh: float
 
 
-# Illustrative, with prices of the size that euros or dollars give. docs/road.md has the sources.
+# Illustrative, with prices of the size that euros or dollars give.
 ILLUSTRATIVE: dict[Vehicle, RoadFigures] = {
     "van": RoadFigures(45, 600, 100, 0.3, 0, 250, 600, 15, 1.4, 450),
     "motorcycle": RoadFigures(40, 30, 40, 0.1, 0, 80, 600, 10, 1.4, 450),
