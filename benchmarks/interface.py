@@ -66,12 +66,10 @@ def placing_sites(page: Page, clicks: int) -> list[float]:
 
 def selecting_plans(page: Page, clicks: int) -> list[float]:
     go_to(page, "Explore")
-    names = ("Cheapest", "Fastest")
-    page.get_by_role("button", name=names[-1]).first.click()
+    cards = page.locator(".st-key-shortlist button:visible")
+    cards.last.click()
     settle(page)
-    return timed_s(
-        page, lambda number: page.get_by_role("button", name=names[number % 2]).first.click(), clicks
-    )
+    return timed_s(page, lambda number: (cards.last if number % 2 else cards.first).click(), clicks)
 
 
 def main() -> None:

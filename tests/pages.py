@@ -37,7 +37,7 @@ def page_text(app):
     lines = []
     for element in app.main:
         if element.type in TEXT_ELEMENTS:
-            lines.append(re.sub(r"\\(.)", r"\1", element.value).replace("\u2060", ""))
+            lines.append(re.sub(r"\\(.)", r"\1", element.value).replace("\u2060", "").replace("\u00a0", " "))
         elif element.type == "metric":
             lines.append(f"{element.label}: {element.value}")
         elif element.type == "html":

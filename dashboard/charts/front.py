@@ -17,6 +17,7 @@ from engine.study.schema import Study
 # Name -> a row of cost, time and risk per plan.
 Fronts = Mapping[str, NDArray[np.float64]]
 CROWDED_PLANS = 200
+LABELLED_NAMES = 4
 LEFT_OUT_COLOUR = "#C9CED6"
 # Viridis without its palest end, which vanishes on white.
 DEPTH_COLOURS = ["#8FD744", "#35B779", "#21918C", "#31688E", "#443983"]
@@ -34,6 +35,11 @@ class Marks:
     within_limits: Sequence[int] | None = None
     # "Cheapest" and the like -> row.
     picks: Mapping[str, int] = field(default_factory=dict)
+    # Row -> the planner's name for it.
+    names: Mapping[int, str] = field(default_factory=dict)
+
+    def name(self, row: int) -> str:
+        return html_text(self.names[row]) if row in self.names else plan_name(row)
 
 
 def front_3d(fronts: Fronts, study: Study, marks: Marks | None = None) -> go.Figure:
@@ -45,6 +51,7 @@ def front_3d(fronts: Fronts, study: Study, marks: Marks | None = None) -> go.Fig
             "nticks": 6,
             "zeroline": False,
             "showspikes": False,
+            "range": _axis_range(fronts, objective),
         }
         for axis, objective in zip("xyz", OBJECTIVES, strict=True)
     }
@@ -72,6 +79,15 @@ def front_2d(
     return go.Figure(traces, _layout(fronts) | layout)
 
 
+def _axis_range(fronts: Fronts, objective: Objective) -> list[float]:
+    values = [
+        value for scores in fronts.values() for value in scores[:, OBJECTIVES.index(objective)].tolist()
+    ]
+    low, high = min(values, default=0.0), max(values, default=0.0)
+    room = 0.04 * ((high - low) or high or 1)
+    return [low - room, high + room]
+
+
 def _layout(fronts: Fronts) -> dict[str, Any]:
     return {"showlegend": len(fronts) > 1, "hovermode": "closest", "hoverlabel": {"align": "left"}}
 
@@ -81,7 +97,7 @@ def _traces(fronts: Fronts, study: Study, axes: Sequence[Objective], marks: Mark
     size = (5 if len(axes) == 3 else 9) * (0.75 if crowded else 1)
     if len(fronts) != 1:
         return [
-            _points(scores, range(len(scores)), study, axes, heading=f"{html_text(name)}, ")
+            _points(scores, range(len(scores)), study, axes, Marks(), heading=f"{html_text(name)}, ")
             | {"name": html_text(name), "showlegend": True}
             | {
                 "marker": {
@@ -107,15 +123,18 @@ def _traces(fronts: Fronts, study: Study, axes: Sequence[Objective], marks: Mark
     }
     left_out = sorted(set(range(len(scores))).difference(rows))
     traces = [
-        _points(scores, left_out, study, axes) | {"marker": {"size": 0.7 * size, "color": LEFT_OUT_COLOUR}},
-        _points(scores, rows, study, axes) | {"marker": {"size": size, "opacity": 0.9, **shades}},
+        _points(scores, left_out, study, axes, marks)
+        | {"marker": {"size": 0.7 * size, "color": LEFT_OUT_COLOUR}},
+        _points(scores, rows, study, axes, marks) | {"marker": {"size": size, "opacity": 0.9, **shades}},
     ]
     if marks.selected is not None:
         if len(axes) == 3:
             traces.append(_drop_line(scores, marks.selected))
         outline = {"color": INK, "width": 2}
         marker = {"size": size + 3, "color": BAD, "symbol": "diamond", "line": outline}
-        traces.append(_points(scores, [marks.selected], study, axes) | {"name": "Selected", "marker": marker})
+        traces.append(
+            _points(scores, [marks.selected], study, axes, marks) | {"name": "Selected", "marker": marker}
+        )
     return traces
 
 
@@ -133,11 +152,12 @@ def _points(
     rows: Sequence[int],
     study: Study,
     axes: Sequence[Objective],
+    marks: Marks,
     heading: str = "",
 ) -> dict[str, Any]:
     labels = [objective_label(objective, study) for objective in OBJECTIVES]
     hover = [
-        f"<b>{heading}{plan_name(row)}</b>"
+        f"<b>{heading}{marks.name(row)}</b>"
         + "".join(
             f"<br>{label}: {number_text(value)}" for label, value in zip(labels, scores[row], strict=True)
         )
@@ -148,10 +168,9 @@ def _points(
 
 
 def _labels(fronts: Fronts, marks: Marks, axes: Sequence[Objective]) -> list[dict[str, Any]]:
-    """Callouts for the picks and the selected plan, each in its own direction so that they seldom overlap."""
-    names: dict[int, list[str]] = (
-        {} if marks.selected is None else {marks.selected: [plan_name(marks.selected)]}
-    )
+    """Callouts for the selected, named and picked plans. In 3-D, `scene.js` finds each a free place."""
+    named = [*([] if marks.selected is None else [marks.selected]), *list(marks.names)[-LABELLED_NAMES:]]
+    names = {row: [marks.name(row)] for row in named}
     offsets = {}
     for (name, row), offset in zip(marks.picks.items(), LABEL_OFFSETS_PX, strict=False):
         names.setdefault(row, []).append(name)

@@ -59,8 +59,9 @@ def number_text(value: float) -> str:
     return f"{value:,.0f}" if size >= 1000 else f"{value:.4g}"
 
 
-def plan_name(index: int) -> str:
-    return f"Plan {index + 1}"
+def plan_name(index: int, plan: Plan | None = None) -> str:
+    """With `plan`, the planner's own name for it, if it has one. That is users' text."""
+    return plan.name if plan and plan.name else f"Plan {index + 1}"
 
 
 def route_names(plan: Plan) -> list[str]:

@@ -1,7 +1,6 @@
 const CLICK_SLACK_PX = 5;
 const OVERLAP_PX = 10;
 const REACH_PX = 20;
-const SCENE_WIDTH_PER_HEIGHT = 1.2;
 
 function loadPlotly(source) {
   window.plotlyReady ??= new Promise((resolve, onerror) => {
@@ -62,40 +61,49 @@ function listenForClicks(plot) {
   plot.addEventListener("pointerdown", pressed, true);
 }
 
-// A scene is scaled to its height, so a tall one would push its axis titles out at the sides.
-function sceneRows(plot) {
-  const share = Math.min(1, plot.clientWidth / SCENE_WIDTH_PER_HEIGHT / plot.clientHeight) || 1;
-  return [0.5 - share / 2, 0.5 + share / 2];
-}
-
-function follow(plot) {
-  plot.on("plotly_hover", ({ points: [point] }) => (plot.labelled = point.customdata));
-  plot.on("plotly_relayout", (change) => (plot.camera = change["scene.camera"] ?? plot.camera));
-  new ResizeObserver(() => {
-    const { width, height } = plot._fullLayout;
-    const fits = Math.abs(plot.clientWidth - width) <= 1 && Math.abs(plot.clientHeight - height) <= 1;
-    if (!plot.offsetParent || fits) return;
-    if (plot.layout.scene) plot.layout.scene.domain = { y: sceneRows(plot) };
-    window.Plotly.Plots.resize(plot);
-  }).observe(plot);
-}
-
-export default async function ({ data, parentElement, setTriggerValue }) {
-  const plotly = await loadPlotly(data.source);
-  const plot = parentElement.querySelector(".point-picker");
-  const figure = JSON.parse(data.figure);
-  const isNew = !plot.pick;
-  plot.style.height = `${data.height}px`;
-  plot.pick = (row) => row != null && setTriggerValue("picked", row);
-  if (isNew) listenForClicks(plot);
+function arrange(plot, { data, layout: { scene } }) {
+  const [width, height] = [plot.clientWidth, plot.clientHeight];
+  if (!scene || !width || !height) return;
+  Object.assign(scene, fitScene(width, height));
   // uirevision alone loses the planner's rotation when the figure names a camera of its own.
-  if (plot.camera && figure.layout.scene) figure.layout.scene.camera = plot.camera;
-  if (figure.layout.scene) figure.layout.scene.domain = { y: sceneRows(plot) };
-  await plotly.react(plot, figure.data, figure.layout, {
+  scene.camera = plot.camera ?? scene.camera;
+  placeLabels(scene, data, width, height);
+}
+
+function draw(plot) {
+  const figure = JSON.parse(plot.figure);
+  arrange(plot, figure);
+  Object.assign(figure.layout, { width: plot.clientWidth, height: plot.clientHeight });
+  return window.Plotly.react(plot, figure.data, figure.layout, {
     displaylogo: false,
     showSendToCloud: false,
     scrollZoom: false,
     modeBarButtonsToRemove: ["select2d", "lasso2d", "orbitRotation", "resetCameraDefault3d"],
   });
+}
+
+function follow(plot) {
+  plot.on("plotly_hover", ({ points: [point] }) => (plot.labelled = point.customdata));
+  plot.on("plotly_relayout", ({ "scene.camera": camera }) => {
+    if (!camera || JSON.stringify(camera) === JSON.stringify(plot.camera)) return;
+    plot.camera = camera;
+    draw(plot);
+  });
+  new ResizeObserver(() => {
+    const { width, height } = plot._fullLayout;
+    const fits = Math.abs(plot.clientWidth - width) <= 1 && Math.abs(plot.clientHeight - height) <= 1;
+    if (plot.offsetParent && !fits) draw(plot);
+  }).observe(plot);
+}
+
+export default async function ({ data, parentElement, setTriggerValue }) {
+  await loadPlotly(data.source);
+  const plot = parentElement.querySelector(".point-picker");
+  plot.figure = data.figure;
+  const isNew = !plot.pick;
+  plot.style.height = `${data.height}px`;
+  plot.pick = (row) => row != null && setTriggerValue("picked", row);
+  if (isNew) listenForClicks(plot);
+  await draw(plot);
   if (isNew) follow(plot);
 }

@@ -8,7 +8,9 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components import v1, v2
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = "\n".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("scene.js", "picker.js")
+)
 
 
 def point_picker(figure: go.Figure, key: str, height: int, on_pick: Callable[[int], None]) -> None:

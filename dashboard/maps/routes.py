@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate, pairwise
 from operator import itemgetter
 from pathlib import Path
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.charts.objectives import route_names
-from dashboard.maps.base import show_map
+from dashboard.maps.base import MapClick, show_map
 from dashboard.maps.frame import MapFrame
 from dashboard.maps.legend import LegendEntry, LegendItem
 from dashboard.maps.script import ScriptCall
@@ -54,6 +54,8 @@ def plan_map(
     beneath_legend: Sequence[LegendEntry] = (),
     focus: int | None = None,
     scenario: Scenario | None = None,
+    selected: str | None = None,
+    on_click: Callable[[MapClick], None] | None = None,
 ) -> None:
     """Show the plan with its legend, and a scenario's wind. With `focus`, every other route fades."""
     names = route_names(plan)
@@ -88,7 +90,9 @@ def plan_map(
         *beneath_legend,
     ]
     rings = dict.fromkeys(plan.by_road, SITE_COLOURS["by_road"])
-    sites = site_layer(study, faded=[*unbuilt, *idle], chargers=chargers, notes=notes, ring_colours=rings)
+    sites = site_layer(
+        study, selected, faded=[*unbuilt, *idle], chargers=chargers, notes=notes, ring_colours=rings
+    )
     if scenario:
         add_wind(sites, scenario)
     show_map(
@@ -97,6 +101,7 @@ def plan_map(
         layers=[*beneath, route_layer(study, legs, plan, focus), sites],
         legend=legend,
         height=height,
+        on_click=on_click,
     )
 
 

@@ -19,6 +19,7 @@ from engine.files.spreadsheet import XLSX_MIME
 from engine.plans.plan import Plan
 from engine.plans.result import Run
 from engine.study.schema import Study
+from engine.text import listed
 
 # Label, end of the file's name, media type.
 BUTTONS: dict[Format, tuple[str, str, str]] = {
@@ -38,6 +39,10 @@ def export_panel(
     study: Study, plans: Sequence[Plan], index: int, run: Run | None = None, key: str = "export"
 ) -> None:
     dossier = Dossier(with_present_road(with_present_weather(study)), plans, index, run)
+    if dossier.plan.edited_from and (broken := dossier.evaluation.violations):
+        title = "This edited plan breaks the rules, so it is not exported. Edit or polish it first."
+        show_problems(listed([each.message for each in broken]), title)
+        return
     documents, maps, missions = st.columns(3, border=True)
     folder = None
     with documents:

@@ -1,6 +1,6 @@
 """What one browser tab is working on. Pages use it as `from dashboard import state`."""
 
-from dashboard.state.choosing import Selection, plan_is_chosen, select_plan, select_run, selection
+from dashboard.state.choosing import Selection, plan_is_chosen, select_key, select_plan, select_run, selection
 from dashboard.state.editing import edit, held_back_actions, resolve_conflict, save, undo, undoable_action
 from dashboard.state.opening import begin_run, close_study, open_study, url_parameters
 from dashboard.state.runs import open_run, run_is_current
@@ -8,6 +8,7 @@ from dashboard.state.session import (
     fingerprint,
     guarded,
     has_study,
+    kept_plans,
     notify,
     refresh_widgets,
     remember,
@@ -30,6 +31,7 @@ __all__ = [
     "guarded",
     "has_study",
     "held_back_actions",
+    "kept_plans",
     "notify",
     "open_run",
     "open_study",
@@ -41,6 +43,7 @@ __all__ = [
     "restart_session",
     "run_is_current",
     "save",
+    "select_key",
     "select_plan",
     "select_run",
     "selection",

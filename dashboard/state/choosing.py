@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from dashboard.state.opening import write_url
+from dashboard.state.opening import recall_choice, write_url
 from dashboard.state.runs import open_run
-from dashboard.state.session import fingerprint, require_opened, workspace
+from dashboard.state.session import fingerprint, kept_plans, report, require_opened, workspace
+from dashboard.workspace.plans import Choice
+from engine.errors import InputError
 from engine.plans.concerns import sail_bar
 from engine.plans.plan import Plan
 from engine.plans.recheck import Rechecked
@@ -23,6 +25,12 @@ class Selection:
     plan_chosen: bool
     # The study has changed since the run.
     outdated: bool
+    # See `OpenedRun.keys`.
+    plan_keys: list[int]
+
+    @property
+    def plan_key(self) -> int:
+        return self.plan_keys[self.plan_index]
 
     @property
     def plan(self) -> Plan | None:
@@ -42,12 +50,14 @@ def selection() -> Selection | None:
     opened = require_opened()
     entries = {entry.id: entry for entry in workspace().runs(opened.stored.id)}
     if opened.run_id not in entries:
-        opened.run_id = opened.plan_index = None
+        recall_choice(opened)
     run_id = opened.run_id or next(iter(entries), None)
     if run_id is None or (run := open_run(entries[run_id], opened.stored.id)) is None:
         return None
-    result = run.result
-    index = opened.plan_index if opened.plan_index in range(len(result.plans)) else None
+    result, keys = run.result, run.keys
+    if opened.plan_key not in keys:
+        opened.plan_key = None
+    index = None if opened.plan_key is None else keys.index(opened.plan_key)
     first = next((place for place, plan in enumerate(result.plans) if plan.routes), 0)
     outdated = result.run.study_fingerprint != fingerprint()
     return Selection(
@@ -58,22 +68,33 @@ def selection() -> Selection | None:
         first if index is None else index,
         index is not None,
         outdated,
+        keys,
     )
 
 
 def select_run(run_id: int) -> None:
+    """With the plan that was last chosen in it."""
     opened = require_opened()
     if run_id != opened.run_id:
-        opened.run_id, opened.plan_index = run_id, None
-        write_url()
+        recall_choice(opened, run_id)
+    select_key(run_id, opened.plan_key)
 
 
 def select_plan(index: int) -> None:
-    if chosen := selection():
-        opened = require_opened()
-        opened.run_id, opened.plan_index = chosen.run_id, int(index)
-        write_url()
+    if (chosen := selection()) and index in range(len(chosen.plan_keys)):
+        select_key(chosen.run_id, chosen.plan_keys[index])
+
+
+def select_key(run_id: int, plan_key: int | None) -> None:
+    """The choice is this tab's even if the workspace cannot remember it."""
+    opened = require_opened()
+    opened.run_id, opened.plan_key = run_id, plan_key
+    write_url()
+    try:
+        kept_plans().choose(Choice(run_id, plan_key))
+    except InputError as error:
+        report(*error.problems)
 
 
 def plan_is_chosen() -> bool:
-    return require_opened().plan_index is not None
+    return require_opened().plan_key is not None

@@ -2,7 +2,15 @@
 
 import streamlit as st
 
-from dashboard.state.session import Opened, notify, refresh_widgets, report, this_session, workspace
+from dashboard.state.session import (
+    Opened,
+    kept_plans,
+    notify,
+    refresh_widgets,
+    report,
+    this_session,
+    workspace,
+)
 
 URL_PARAMETERS = ("study", "run", "plan")
 
@@ -12,10 +20,12 @@ def begin_run() -> None:
     session, wanted = this_session(), st.query_params.get("study")
     first_run, session.started = not session.started, True
     if wanted and wanted != session.study_in_url:
-        run_id, plan_index = _number_in_url("run"), _number_in_url("plan")
+        run_id, plan_key = _number_in_url("run"), _number_in_url("plan")
         open_study(wanted)
-        if session.opened:
-            session.opened.run_id, session.opened.plan_index = run_id, plan_index
+        if session.opened and run_id is not None:
+            recall_choice(session.opened, run_id)
+        if session.opened and plan_key is not None:
+            session.opened.plan_key = plan_key
     elif first_run and (entries := workspace().studies()):
         open_study(entries[0].id)
     elif opened := session.opened:
@@ -43,7 +53,7 @@ def _number_in_url(name: str) -> int | None:
 
 def url_parameters() -> dict[str, str]:
     opened = this_session().opened
-    values = (opened.stored.id, opened.run_id, opened.plan_index) if opened else (None, None, None)
+    values = (opened.stored.id, opened.run_id, opened.plan_key) if opened else (None, None, None)
     return {name: str(value) for name, value in zip(URL_PARAMETERS, values, strict=True) if value is not None}
 
 
@@ -59,8 +69,15 @@ def open_study(wanted_id: str) -> None:
     stored = workspace().load_study(wanted_id)
     if stored is None:
         report("That study is not in this workspace. It may have been deleted.")
-    this_session().opened = Opened(stored) if stored else None
+    opened = this_session().opened = Opened(stored) if stored else None
+    if opened:
+        recall_choice(opened)
     refresh_widgets()
+
+
+def recall_choice(opened: Opened, run_id: int | None = None) -> None:
+    """Go to the plan last chosen in this run, or else in any."""
+    opened.run_id, opened.plan_key = kept_plans().choice(run_id) or (run_id, None)
 
 
 def close_study() -> None:

@@ -6,10 +6,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dashboard.state.session import fingerprint, require_opened, study, study_id, workspace
+from dashboard.workspace.plans import KeptPlans, Pin
 from dashboard.workspace.store import RunEntry, Workspace
 from engine.errors import InputError
 from engine.explain.checks import impossible_points, obstacles_now
-from engine.plans.recheck import Rechecked, as_claimed, is_from_earlier_rules, recheck_run
+from engine.plans.plan import Plan
+from engine.plans.recheck import Rechecked, as_claimed, is_from_earlier_rules, recheck, recheck_run
 from engine.plans.result import Result
 from engine.study.schema import Study
 
@@ -20,14 +22,24 @@ _LEFT_OUT_LABEL = re.compile(r"without ([\d,]+) points?$")
 class OpenedRun(NamedTuple):
     result: Result
     rechecked: Rechecked
+    # The `Pin.key` of each plan that was edited by hand. Those plans follow the run's own.
+    edited_keys: tuple[int, ...] = ()
+
+    @property
+    def keys(self) -> list[int]:
+        """What the address and the workspace call each plan."""
+        return [*range(len(self.result.plans) - len(self.edited_keys)), *self.edited_keys]
 
 
 def open_run(entry: RunEntry, owner_id: str) -> OpenedRun | None:
-    """None if it has been deleted."""
+    """With its plans' names and those edited by hand. None if it has been deleted."""
+    pins = KeptPlans(workspace(), owner_id).pins(entry.id)
     if owner_id == study_id() and entry.study_fingerprint == fingerprint():
         now = study()
-        return _in_present_terms(workspace(), entry, owner_id, now.settings, now.fleet, now.dc_candidates)
-    return _opened(workspace(), entry, owner_id)
+        return _in_present_terms(
+            workspace(), entry, owner_id, pins, now.settings, now.fleet, now.dc_candidates
+        )
+    return _with_pins(workspace(), entry, owner_id, pins)
 
 
 def run_is_current(entry: RunEntry) -> bool:
@@ -41,13 +53,38 @@ def run_is_current(entry: RunEntry) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _in_present_terms(store: Workspace, entry: RunEntry, owner_id: str, *parts: Hashable) -> OpenedRun | None:
+def _in_present_terms(
+    store: Workspace, entry: RunEntry, owner_id: str, pins: tuple[Pin, ...], *parts: Hashable
+) -> OpenedRun | None:
     """The currency, the days a year and confirmed prices may change while a run stays current."""
-    if (run := _opened(store, entry, owner_id)) is None:
+    if (run := _with_pins(store, entry, owner_id, pins)) is None:
         return None
     terms = dict(zip(("settings", "fleet", "dc_candidates"), parts, strict=True))
     priced = run.result.study.model_copy(update=terms)
     return run._replace(result=run.result.model_copy(update={"study": priced}))
+
+
+@lru_cache(maxsize=8)
+def _with_pins(store: Workspace, entry: RunEntry, owner_id: str, pins: tuple[Pin, ...]) -> OpenedRun | None:
+    if (run := _opened(store, entry, owner_id)) is None or not pins:
+        return run
+    edited = [pin for pin in pins if pin.is_edited]
+    own, added = run.rechecked, recheck(run.result.study, [pin.edited_plan() for pin in edited])
+    run, names = (
+        run._replace(edited_keys=tuple(pin.key for pin in edited)),
+        {pin.key: pin.name for pin in pins},
+    )
+
+    def named(plans: tuple[Plan, ...]) -> tuple[Plan, ...]:
+        keys = (*range(len(own.plans)), *run.edited_keys)
+        return tuple(
+            plan.model_copy(update={"name": names[key]}) if key in names else plan
+            for key, plan in zip(keys, (*plans, *added.plans), strict=True)
+        )
+
+    broken = own.broken | {len(own.plans) + index for index in added.broken}
+    found = Rechecked(named(own.stored), named(own.plans), broken, own.changed)
+    return run._replace(result=run.result.model_copy(update={"plans": found.plans}), rechecked=found)
 
 
 @lru_cache(maxsize=8)

@@ -10,6 +10,7 @@ import streamlit as st
 from dashboard import boundary
 from dashboard.workspace.changes import Step
 from dashboard.workspace.location import current_workspace
+from dashboard.workspace.plans import KeptPlans
 from dashboard.workspace.store import StoredStudy, Workspace
 from engine.errors import InputError
 from engine.study.schema import Study
@@ -39,7 +40,8 @@ class Opened:
     stored: StoredStudy
     fingerprint: str | None = None
     run_id: int | None = None
-    plan_index: int | None = None
+    # See `OpenedRun.keys`.
+    plan_key: int | None = None
     # Edits that were not saved, because another tab had changed the study first.
     held_back: list[Edit] = field(default_factory=list)
     # This tab's latest saved edit.
@@ -76,6 +78,10 @@ def require_opened() -> Opened:
 
 def workspace() -> Workspace:
     return current_workspace()
+
+
+def kept_plans() -> KeptPlans:
+    return KeptPlans(workspace(), study_id())
 
 
 def has_study() -> bool:

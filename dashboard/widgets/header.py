@@ -69,7 +69,9 @@ def _shown_plan_is_barred(page: pages.Page, choice: Step) -> bool:
         return False
     with st.spinner("Checking the plan"):
         selection = state.selection()
-        return selection is not None and selection.barred
+        if selection is None or (page.name == "explore" and state.kept_plans().draft(selection.run_id)):
+            return False
+        return selection.barred
 
 
 def _scroll_to_top(page: pages.Page) -> None:

@@ -8,7 +8,13 @@ from pathlib import Path
 WAIT_FOR_WRITERS_S = 60
 # SQLite checks its own structure only. What these columns hold has a checksum or a syntax of its own.
 _PACKED = {"runs": "result", "analyses": "document", "undo_steps": "parts", "unfinished_work": "result"}
-_JSON = {"study_parts": "json", "settings": "json", "workshop_answers": "value_json"}
+_JSON = {
+    "study_parts": "json",
+    "settings": "json",
+    "workshop_answers": "value_json",
+    "pinned_plans": "plan_json",
+    "plan_drafts": "json",
+}
 
 
 def damage_in(file: Path) -> str | None:

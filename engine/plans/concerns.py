@@ -97,8 +97,9 @@ def _of_evaluation(stored: Plan, evaluation: Evaluation) -> Iterator[Concern]:
             "bar",
             "Cannot be flown",
             f"This plan breaks the planner's rules: {'; '.join(each.message for each in broken[:3])}.{more}"
-            f"{' Its figures leave out the legs that have no path.' * pathless} Optimize again.",
-            "optimize",
+            f"{' Its figures leave out the legs that have no path.' * pathless} "
+            f"{'Edit or polish it.' if stored.edited_from else 'Optimize again.'}",
+            None if stored.edited_from else "optimize",
         )
     elif stored.cost is not None and figures_differ(stored, evaluation.plan):
         yield Concern(

@@ -20,6 +20,7 @@ from engine.plans.recheck import Rechecked, is_from_earlier_rules, recheck_run
 from engine.plans.sails import PICKS, pick_positions, plan_sails
 from engine.risk.sora.sail import sail_text
 from engine.study.schema import Study
+from engine.text import isolated
 from engine.whatif.comparison import Side
 from engine.whatif.sweep import Sweep
 
@@ -96,13 +97,14 @@ def choose(title: str, choice: Choice, offered: dict[str, Source], default: Pref
         marks = ", ".join(pick for pick, position in picks.items() if position == index)
         cost, time, risk = map(number_text, plans[index].objectives)
         parts = (
-            plan_name(index) + (f" ({marks})" if marks else ""),
+            isolated(plan_name(index, plans[index])) + (f" ({marks})" if marks else ""),
             plan_mark(study, rechecked, index, sails[index]),
             f"{sail_text(sails[index])}, cost {cost}, time {time}, risk {risk}",
         )
         return " · ".join(filter(None, parts))
 
-    order = list(dict.fromkeys([*picks.values(), *range(len(plans))]))
+    named = [index for index, plan in enumerate(plans) if plan.name]
+    order = list(dict.fromkeys([*named, *picks.values(), *range(len(plans))]))
     st.selectbox(title, order, format_func=name, label_visibility="collapsed", **bound(choice, "plan"))
     stored = rechecked.stored[choice.plan]
     if choice.side is None or choice.side.study is not study or choice.side.plan is not stored:

@@ -22,12 +22,14 @@ from dashboard.views.explore.choosing import (
     front_view,
     limits_menu,
     plan_list,
-    shortcuts,
+    shortlist_row,
 )
 from dashboard.views.explore.details import details, route_list
+from dashboard.views.explore.editor import edit_button, editor
+from dashboard.views.explore.pins import pins_menu
 from dashboard.views.explore.scenario import map_scenario
 from dashboard.views.explore.shown import Shown, shown_plan
-from dashboard.views.optimize.running import JOB_KIND, current_job
+from dashboard.views.optimize.running import JOB_KIND
 from dashboard.widgets.progress import job_progress
 from dashboard.widgets.text import plain
 from engine.plans.plan import OBJECTIVES
@@ -47,6 +49,10 @@ def render() -> None:
             pages.link("optimize")
         return
     result, run_id, index = selection.result, selection.run_id, selection.plan_index
+    if draft := state.kept_plans().draft(run_id):
+        with st.container(key="explore-editor"):
+            editor(selection, draft, choices_for(selection))
+        return
     toolbar = st.container(horizontal=True, vertical_alignment="center")
     # The notices keep one place in the page, so that the front and the map are never rebuilt beneath them.
     notices = st.container()
@@ -54,10 +60,11 @@ def render() -> None:
         run_list(run_id, "explore.run")
     if job and job.result == run_id:
         jobs.dismiss(job)
-    if job and job.result not in (None, run_id):
+    newer = (job and job.result) or state.kept_plans().unseen_run()
+    if newer not in (None, run_id):
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.info("A newer run has ended.")
-            st.button("Open the new run", on_click=state.guarded(current_job))
+            st.button("Open the new run", on_click=state.select_run, args=(newer,))
     elif reasons := run_notices(selection):
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.warning(" ".join(reasons))
@@ -68,8 +75,10 @@ def render() -> None:
     choices = choices_for(selection)
     with toolbar:
         plan_list(choices, run_id, index)
-        shortcuts(choices, index)
         limits_menu(choices, result, run_id, index)
+        pins_menu(selection)
+        edit_button(selection)
+    shortlist_row(choices, index)
     if not choices.within_limits:
         notices.warning("No plan of this run is within your limits. Loosen one of them.")
     shown = shown_plan(selection)

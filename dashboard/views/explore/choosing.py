@@ -1,6 +1,7 @@
-"""Every way to choose a plan: the front, its table, the shortcuts, and limits on the objectives."""
+"""Every way to choose a plan: the shortlist, the front, its table, and limits on the objectives."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,15 +13,24 @@ from dashboard import state
 from dashboard.charts.front import Marks, front_2d, front_3d
 from dashboard.charts.objectives import PLANES, number_text, objective_label, plan_name
 from dashboard.charts.picker import point_picker
-from engine.plans.concerns import plan_mark
+from dashboard.widgets.text import plain
+from engine.plans.concerns import plan_mark, sail_bar
 from engine.plans.front import objective_matrix
 from engine.plans.plan import OBJECTIVES, Objective
 from engine.plans.recheck import Rechecked
 from engine.plans.result import Result
 from engine.plans.sails import PICKS, SAFEST_MEANS, pick_positions, plan_sails
-from engine.risk.sora.sail import OUTSIDE_SORA, sail_numeral
+from engine.plans.shortlist import Entry, shortlist
+from engine.risk.sora.sail import OUTSIDE_SORA, sail_numeral, sail_text
+from engine.study.schema import Study
+from engine.text import isolated
 
-VIEWS = ("3-D", *PLANES, "Table")
+CHARTS = ("3-D", *PLANES)
+VIEWS = (*CHARTS, "Table")
+PICK_HINTS = {
+    PICKS["risk"]: SAFEST_MEANS,
+    PICKS["balanced"]: "Balanced is nearest to the best of all three objectives.",
+}
 
 
 @dataclass
@@ -37,6 +47,11 @@ class Choices:
     # Those within the limits that can be flown.
     candidates: list[int] = field(default_factory=list)
     picks: dict[str, int] = field(default_factory=dict)
+    shortlist: list[Entry] = field(default_factory=list)
+
+    @property
+    def names(self) -> dict[int, str]:
+        return {index: plan.name for index, plan in enumerate(self.result.plans) if plan.name}
 
     def narrow(self, limits: dict[Objective, float], highest_sail: int | None) -> None:
         self.limits, self.highest_sail = limits, highest_sail
@@ -44,7 +59,14 @@ class Choices:
         within &= np.array(self.sails) <= (highest_sail or OUTSIDE_SORA)
         self.within_limits = np.flatnonzero(within).tolist()
         self.candidates = [index for index in self.within_limits if index not in self.rechecked.broken]
-        self.picks = pick_positions(self.result.study, self.result.plans, self.candidates)
+        study, plans = self.result.study, self.result.plans
+        self.picks = pick_positions(study, plans, self.candidates)
+        # A plan edited by hand may be far from the front, so it is listed only where it is a pick.
+        found = [at for at in self.candidates if not plans[at].edited_from or at in self.picks.values()]
+        self.shortlist = shortlist(study, plans, self.sails, found, self.picks)
+
+    def picked_as(self, index: int) -> list[str]:
+        return [name for name, position in self.picks.items() if position == index]
 
     def mark(self, index: int) -> str:
         return plan_mark(self.result.study, self.rechecked, index, self.sails[index])
@@ -52,6 +74,7 @@ class Choices:
 
 @dataclass
 class _Last:
+    run_id: int | None = None
     choices: Choices | None = None
 
 
@@ -61,36 +84,59 @@ def choices_for(selection: state.Selection) -> Choices:
         with st.spinner("Finding the SAIL of each plan", show_time=True):
             sails = plan_sails(result.study, result.plans)
         choices = Choices(result, selection.rechecked, objective_matrix(result.plans), sails)
-        choices.narrow({}, None)
-        last.choices = choices
+        # Pinning a plan makes a new result of the same run.
+        earlier = last.choices if last.choices and last.run_id == selection.run_id else choices
+        choices.narrow(earlier.limits, earlier.highest_sail)
+        last.run_id, last.choices = selection.run_id, choices
     return last.choices
 
 
-def shortcuts(choices: Choices, selected: int) -> None:
-    hints = {"risk": SAFEST_MEANS, "balanced": "Nearest to the best of all three objectives at once."}
-    for preference, name in PICKS.items():
-        position = choices.picks.get(name)
-        st.button(
-            name,
-            type="primary" if position == selected else "secondary",
-            disabled=position is None,
-            help=hints.get(preference),
-            on_click=state.select_plan,
-            args=(position,),
-        )
+def shortlist_row(choices: Choices, selected: int) -> None:
+    """A card for each network. The style sheet spreads its button over the whole card."""
+    with st.container(horizontal=True, gap="xsmall", key="shortlist"):
+        for number, (index, sentence) in enumerate(choices.shortlist):
+            plan, picks = choices.result.plans[index], choices.picked_as(index)
+            titles = [plain(plan.name), *picks] if plan.name else picks or [plan_name(index)]
+            hints = [PICK_HINTS[pick] for pick in picks if pick in PICK_HINTS]
+            hints += ["The changes are against the plan to its left."] * bool(number)
+            sail = sail_text(choices.sails[index]) if plan.routes else "No flights"
+            barred = sail_bar(choices.result.study, choices.sails[index])
+            # Figures stay on one line with their units.
+            text = "\u00a0".join(map(plain, sentence.split("\u00a0")))
+            with st.container(key=f"shortlist-{number}", gap=None):
+                st.button(
+                    " · ".join(titles),
+                    key=f"explore.shortlist.{number}",
+                    type="primary" if index == selected else "tertiary",
+                    help=" ".join(hints) or None,
+                    on_click=state.select_plan,
+                    args=(index,),
+                )
+                st.markdown(f"{f':red[**{sail}, barred.**]' if barred else f'**{sail}.**'} {text}")
 
 
 def plan_list(choices: Choices, run_id: int, selected: int) -> None:
-    key = f"explore.plan.{run_id}"
+    """Named plans and the picks come first."""
+    key, names = f"explore.plan.{run_id}", choices.names
+
+    def name(index: int) -> str:
+        plain_name = isolated(names[index]) if index in names else plan_name(index)
+        picks = choices.picked_as(index)
+        return (
+            " · ".join([plain_name, *picks])
+            if picks or index in names
+            else f"{plain_name} of {len(choices.scores)}"
+        )
+
     st.session_state[key] = selected
     st.selectbox(
         "Plan",
-        sorted({*choices.within_limits, selected}),
-        format_func=lambda index: f"{plan_name(index)} of {len(choices.scores)}",
+        list(dict.fromkeys([*names, *choices.picks.values(), *sorted({*choices.within_limits, selected})])),
+        format_func=name,
         key=key,
         on_change=lambda: state.select_plan(st.session_state[key]),
         label_visibility="collapsed",
-        width=160,
+        width=250,
     )
 
 
@@ -148,15 +194,27 @@ def front_view(choices: Choices, result: Result, run_id: int, selected: int, hei
     if view == "Table":
         _table(choices, result, run_id, selected, height)
     else:
-        fronts, marks = {"Plans": choices.scores}, Marks(selected, choices.candidates, choices.picks)
-        figure = (
-            front_2d(fronts, *PLANES[view], result.study, marks)
-            if view in PLANES
-            else front_3d(fronts, result.study, marks)
-        )
-        point_picker(figure, f"explore-front-{run_id}-{VIEWS.index(view)}", height, state.select_plan)
+        marks = Marks(selected, choices.candidates, choices.picks, choices.names)
+        key = f"explore-front-{run_id}"
+        front_chart(view, choices.scores, result.study, marks, key, height, state.select_plan)
     hint = {"3-D": "Click a point to see its plan; drag to turn.", "Table": "Tick a row to see its plan."}
     st.caption(f"{hint.get(view, 'Click a point to see its plan.')} Lower is better in all three objectives.")
+
+
+def front_chart(
+    view: str,
+    scores: NDArray[np.float64],
+    study: Study,
+    marks: Marks,
+    key: str,
+    height: int,
+    on_pick: Callable[[int], None],
+) -> None:
+    fronts = {"Plans": scores}
+    figure = (
+        front_2d(fronts, *PLANES[view], study, marks) if view in PLANES else front_3d(fronts, study, marks)
+    )
+    point_picker(figure, f"{key}-{CHARTS.index(view)}", height, on_pick)
 
 
 def _table(choices: Choices, result: Result, run_id: int, selected: int, height: int) -> None:
@@ -167,8 +225,12 @@ def _table(choices: Choices, result: Result, run_id: int, selected: int, height:
     table.insert(1, "SAIL", [sail_numeral(choices.sails[row]) for row in rows])
     if any(marks := [choices.mark(row) for row in rows]):
         table.insert(2, "Note", marks)
+    if names := choices.names:
+        table.insert(1, "Name", [names.get(row, "") for row in rows])
     table["DCs"] = [len(result.plans[row].built_dcs) for row in rows]
     table["Aircraft"] = [len(result.plans[row].routes) for row in rows]
+    if any(plan.by_road for plan in result.plans):
+        table["By road"] = [len(result.plans[row].by_road) for row in rows]
     key = f"explore.table.{run_id}"
     st.session_state[key] = {"selection": {"rows": [rows.index(selected)] if selected in rows else []}}
 

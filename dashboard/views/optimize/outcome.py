@@ -32,6 +32,7 @@ def live_view(job: jobs.Job) -> None:
 
 def finished_view(selection: state.Selection) -> None:
     result, run = selection.result, selection.result.run
+    result = result.model_copy(update={"plans": tuple(plan for plan in result.plans if not plan.edited_from)})
     rejected_plans_notice(run.rejected_plans)
     if not result.plans:
         st.caption(_run_text(selection.run_number, run))

@@ -7,9 +7,10 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.panels.runs import run_list
-from dashboard.widgets.text import counted
+from dashboard.widgets.text import counted, plain
 from dashboard.workspace.store import RunEntry, Workspace
 from engine.plans.recheck import is_from_earlier_rules
+from engine.text import some
 
 MAX_LABEL_CHARACTERS = 80
 
@@ -52,7 +53,16 @@ def saved_runs(runs: list[RunEntry], selection: state.Selection) -> None:
             st.write(
                 f"Delete run {number} and its {counted(len(selection.result.plans), 'plan')}? This is final."
             )
-            st.button("Delete the run", on_click=state.guarded(workspace.delete_run), args=(run_id,))
+            pinned = [pin.name for pin in state.kept_plans().pins(run_id)]
+            agreed = not pinned or st.checkbox(
+                f"Also delete what is pinned in it: {plain(some(pinned))}", key=f"optimize.pinned.{run_id}"
+            )
+            st.button(
+                "Delete the run",
+                on_click=state.guarded(workspace.delete_run),
+                args=(run_id,),
+                disabled=not agreed,
+            )
     st.dataframe(table, hide_index=True)
 
 

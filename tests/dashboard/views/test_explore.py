@@ -63,7 +63,7 @@ def test_limits_narrow_the_shortcuts_and_the_table(open_page, result):
     within = [plan for plan in case_front("n04") if plan.time <= 50]
     widget(app.number_input, "Time (min) at most").set_value(50.0).run()
     assert figure(app, "Time (min)") <= 50
-    widget(app.button, "Cheapest").click().run()
+    widget(app.button, "Cheapest · Safest").click().run()
     assert figure(app, "Cost (per day)") == round(min(plan.cost for plan in within))
     widget(app.button_group, "View of the front").set_value("Table").run()
     assert len(app.dataframe[0].value) == len(within) < len(result.plans)
@@ -173,6 +173,6 @@ def test_a_run_from_earlier_rules_is_kept_and_marked(open_page):
     app = open_page("explore", result=stored)
     assert "Corrected rules break 1 and change the figures of 1 of the 2 stored plans" in page_text(app)
     assert "This plan is barred" in page_text(app)
-    widget(app.button, "Cheapest").click().run()
+    widget(app.button, "Cheapest · Fastest · Safest · Balanced").click().run()
     assert figure(app, "Cost (per day)") == pytest.approx(sound.cost, rel=1e-3)
     assert "This plan is barred" not in page_text(app)

@@ -1,0 +1,53 @@
+"""The optimizer's short search around the edited plan, as one more step of the edit."""
+
+from dashboard import jobs, state
+from dashboard.views.explore.editor.work import Work
+from engine.plans.differences import figures_change, network_change, routing_changes
+from engine.plans.evaluator import evaluate_on
+from engine.search.control import Progress
+from engine.search.polish import polish
+from engine.text import listed
+
+JOB_KIND = "polish"
+LISTED_CHANGES = 12
+HELP = (
+    "A short search for a plan that beats this one, with the same DCs and points by road and no more "
+    "aircraft. If this one breaks a rule, it looks for a repair."
+)
+
+
+def start(work: Work) -> None:
+    def search(job: jobs.Job) -> object:
+        def report(progress: Progress) -> None:
+            job.report(progress.share, "Polishing")
+
+        job.report(0, "Preparing the optimizer")
+        return work.plan, polish(work.study, work.plan, should_stop=job.should_stop, on_progress=report)
+
+    jobs.start(JOB_KIND, state.study_id(), "Polishing", search)
+
+
+def take_result(job: jobs.Job, work: Work) -> str:
+    """Make an ended search a step of the edit, or say why it makes none."""
+    jobs.dismiss(job)
+    began_with, polished = job.result
+    if began_with != work.plan:
+        return "The plan was changed while it was being polished, so it stays as it is."
+    if polished is None:
+        sought = (
+            "no better plan on this network"
+            if work.now.evaluation.feasible
+            else "no plan that keeps every rule"
+        )
+        return f"The short search found {sought}."
+    after = evaluate_on(work.study, work.now.legs, polished.plan)
+    network = network_change(work.plan, polished.plan)
+    work.add(
+        polished.plan,
+        f"{'Polished' if work.now.evaluation.feasible else 'Repaired'}{f', with {network}' * bool(network)}: "
+        f"{figures_change(work.study, work.now.evaluation, after)}.",
+        *["No repair was found on your network, so the search was free to change it."]
+        * (not polished.kept_network),
+        *listed(routing_changes(work.plan, polished.plan), LISTED_CHANGES),
+    )
+    return ""
