@@ -41,7 +41,7 @@ def plan_in_weather(study: Study, plan: Plan) -> None:
         return
     st.markdown(plain(notices.replay_text(study, found)))
     weather_warnings(study)
-    months, routes = st.columns(2, gap="medium")
+    months, routes = st.columns([2, 3], gap="medium")
     with months:
         st.markdown(
             "**Days by month**", help="A day with several causes counts under the first in the legend."

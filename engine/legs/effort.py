@@ -12,6 +12,7 @@ from engine.study.tables import AircraftType
 
 CLIMB_EFFICIENCY = 0.5
 ROWS_AT_ONCE = 256
+WINDS_AT_ONCE = 1024
 
 
 def climb_wh_per_m(aircraft: AircraftType) -> float:
@@ -72,6 +73,11 @@ def air_km_in_winds(legs: Legs, table: LegTable, winds: Air, start: int, end: in
     """`Legs.air_km` for one leg in many winds: the two drifts of `winds` are arrays."""
     if not table.tracks:
         return table.km.item(start, end) * winds.air_km_per_km(*course(legs.places[start], legs.places[end]))
-    drifts = zip(winds.drift_east.tolist(), winds.drift_north.tolist(), strict=True)
-    each = (winds._replace(drift_east=east, drift_north=north) for east, north in drifts)
-    return np.array([legs.air_km(table, air, start, end) for air in each])
+    found = np.empty(len(winds.drift_east))
+    for first in range(0, len(found), WINDS_AT_ONCE):
+        rows = slice(first, first + WINDS_AT_ONCE)
+        some = winds._replace(
+            drift_east=winds.drift_east[rows, None], drift_north=winds.drift_north[rows, None]
+        )
+        found[rows] = table.tracks.air_km_in_winds(some, start, end)
+    return found

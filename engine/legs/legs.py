@@ -62,6 +62,9 @@ class Tracks(Protocol):
 
     def air_km(self, air: Air, start: int, end: int) -> float: ...
 
+    def air_km_in_winds(self, winds: Air, start: int, end: int) -> Matrix:
+        """The two drifts of `winds` are columns, with a row for each wind."""
+
     def all_air_km(self, air: Air) -> NDArray[np.float32]: ...
 
     def relief(self, start: int, end: int) -> Relief: ...

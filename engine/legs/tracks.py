@@ -30,10 +30,13 @@ class LevelTracks:
         return Relief()
 
     def _air_km(self, air: Air, start: int, end: int) -> float:
+        return float(self.air_km_in_winds(air, start, end))
+
+    def air_km_in_winds(self, winds: Air, start: int, end: int) -> Matrix:
         east, north = self._courses(start, end)
         lengths = np.hypot(east, north)
-        mean = lengths @ air.air_km_per_km(east, north) / lengths.sum() if lengths.any() else 1.0
-        return float(np.float32(self._networks[0].km[start, end] * mean))
+        mean = winds.air_km_per_km(east, north) @ lengths / lengths.sum() if lengths.any() else 1.0
+        return np.asarray(np.float32(self._networks[0].km[start, end] * mean), float)
 
     def all_air_km(self, air: Air) -> NDArray[np.float32]:
         km = self._networks[0].km

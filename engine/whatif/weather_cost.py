@@ -17,6 +17,9 @@ from engine.whatif.pooling import sample
 from engine.whatif.tasks import ShouldStop, never
 
 USUAL_PERCENTS = (50, 75, 90)
+# For each search. Work is counted rather than time, so that a busy computer gives the same costs.
+GENERATIONS = 5
+MAX_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -34,16 +37,11 @@ def percents_worth_pricing(study: Study, chosen: int) -> list[int]:
     return sorted(own | {usual for usual in USUAL_PERCENTS if all(abs(usual - each) > 3 for each in own)})
 
 
-def search_seconds(study: Study) -> float:
-    return min(30, max(4, len(study.demand_points) // 20))
-
-
 def price_designs(
     study: Study,
     percents: Sequence[int],
     known_plans: Sequence[Plan] = (),
     *,
-    generations: int | None = None,
     on_progress: Callable[[float, str], None] = lambda share, text: None,
     should_stop: ShouldStop = never,
 ) -> list[PricedDesign]:
@@ -62,8 +60,8 @@ def price_designs(
         result = solve(
             designed,
             objective="cost",
-            seconds=None if generations else search_seconds(study) / 2,
-            generations=generations,
+            seconds=MAX_SECONDS,
+            generations=GENERATIONS,
             seed=turn,
             start_from=pool,
             should_stop=should_stop,

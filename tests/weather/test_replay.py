@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -9,6 +10,9 @@ import engine
 from engine.exports.dossier import Dossier
 from engine.exports.formats import download
 from engine.exports.options import MissionOptions
+from engine.legs.air import Air
+from engine.legs.build import build_legs
+from engine.legs.effort import air_km_in_winds
 from engine.weather.replay import replay
 from engine.whatif.weather_cost import price_designs
 from tests.studies import case, case_front
@@ -57,6 +61,19 @@ def test_a_day_of_steady_wind_gets_the_evaluators_verdict(name):
             assert "wind" in broken or found.stopped_by["battery"][day] == ("battery" in broken)
             verdicts.add(bool(broken))
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("name", ["hills", "ottawa"])
+def test_a_bent_or_climbing_leg_takes_in_many_winds_what_it_takes_in_each(name):
+    study = engine.load(Path(__file__).parents[2] / "sample_data" / f"{name}.study.json")
+    study = study.replace(fleet=study.fleet[:1], leg_risk={}, demand_points=study.demand_points[:2])
+    legs, aircraft = build_legs(study), study.fleet[0]
+    table = legs.table(aircraft.id)
+    airs = [Air(20, east, north, 3, 2.5) for east, north in ((0.5, 0), (-0.3, 0.4), (0, -0.6))]
+    winds = airs[0]._replace(drift_east=np.array([0.5, -0.3, 0]), drift_north=np.array([0, 0.4, -0.6]))
+    end = len(legs.index) - 1
+    expected = [table.tracks.all_air_km(air)[0, end] for air in airs]
+    assert air_km_in_winds(legs, table, winds, 0, end) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +125,7 @@ def test_the_report_and_the_workbook_give_the_replay():
 def test_designing_for_more_wind_costs_another_aircraft_and_flies_more_days():
     study = limited(record(daily(0, 0, 8, 16)), max_trips=1)
     study = study.replace(demand_points=[each.replace(can_recharge=False) for each in study.demand_points])
-    calm, windy, stormy = price_designs(study, [50, 75, 100], generations=5)
+    calm, windy, stormy = price_designs(study, [50, 75, 100])
     assert [(len(each.plan.routes), each.flyable_days) for each in (calm, windy)] == [(1, 0.5), (2, 0.75)]
     # Building, one aircraft, preparation, supply and 154 Wh.
     assert calm.plan.cost == pytest.approx(100 + 50 + 3 + 3 + 15.4)

@@ -62,9 +62,9 @@ class Profiles(NamedTuple):
 
     def _summed(self, by_stretch: Values) -> Values:
         # The step from one profile to the next is no stretch.
-        by_stretch = np.append(by_stretch, 0.0)
-        by_stretch[self.first[1:] - 1] = 0.0
-        return np.add.reduceat(by_stretch, self.first[:-1])
+        by_stretch = np.append(by_stretch, by_stretch[..., :1], axis=-1)
+        by_stretch[..., self.first[1:] - 1] = 0.0
+        return np.add.reduceat(by_stretch, self.first[:-1], axis=-1)
 
 
 def shaped(land: Land, band: Band, high_air: HighAir, paths: Sequence[Points], site_m: Values) -> Profiles:

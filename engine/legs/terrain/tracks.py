@@ -115,10 +115,13 @@ class TerrainTracks:
         return None if xy is None else self.follower.profiles([xy], np.array([(start, end)]))
 
     def _one_air_km(self, air: Air, start: int, end: int) -> float:
+        return float(self.air_km_in_winds(air, start, end))
+
+    def air_km_in_winds(self, winds: Air, start: int, end: int) -> Matrix:
         per_km = np.ones(1)
         if profile := self.profile(start, end):
-            per_km = self.follower.air_km_per_km(profile, np.array([(start, end)]), air)
-        return float(np.float32(self._km[start, end] * np.float32(per_km[0])))
+            per_km = self.follower.air_km_per_km(profile, np.array([(start, end)]), winds)
+        return np.asarray(np.float32(self._km[start, end] * np.float32(per_km[..., 0])), float)
 
     def _one_relief(self, start: int, end: int) -> Relief:
         if not (profile := self.profile(start, end)):

@@ -37,7 +37,7 @@ def test_a_share_that_grounds_a_type_says_so(open_page):
 
 
 def test_costs_are_shown_until_the_study_changes(open_page, monkeypatch):
-    monkeypatch.setattr(weather_cost, "search_seconds", lambda _: 0.2)
+    monkeypatch.setattr(weather_cost, "GENERATIONS", 1)
     app = open_page("fleet", limited(record(np.repeat([0, 8], 24)), max_trips=1))
     widget(app.button, "What does it cost?").click().run()
     assert jobs.find(JOB_KIND, app.query_params["study"]).wait(600)

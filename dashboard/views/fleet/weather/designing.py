@@ -14,7 +14,7 @@ from engine.study.schema import Study
 from engine.text import in_order
 from engine.weather import notices
 from engine.weather.scenarios import design_for, percent_in_use, whole_fleet_percent, with_weather_scenarios
-from engine.whatif.weather_cost import PricedDesign, percents_worth_pricing, price_designs, search_seconds
+from engine.whatif.weather_cost import PricedDesign, percents_worth_pricing, price_designs
 
 JOB_KIND = "weather-cost"
 
@@ -53,13 +53,12 @@ def designing(study: Study) -> None:
             on_click=state.guarded(state.edit),
             args=("make scenarios from the weather", lambda study: with_weather_scenarios(study, percent)),
         )
-        seconds = len(percents_worth_pricing(study, percent)) * search_seconds(study)
         st.button(
             "What does it cost?",
             disabled=bool(study.missing_parts() or (job and job.running)),
             help="Complete the study first."
             if study.missing_parts()
-            else f"Searches for the cheapest plan at several shares, for about {seconds:.0f} s.",
+            else "Searches for the cheapest plan at several shares, in the background.",
             on_click=state.guarded(_start_pricing),
             args=(percent,),
         )
@@ -98,7 +97,7 @@ def _prices(study: Study, prices: _Prices) -> None:
     table = pd.DataFrame([_cells(row, lowest) for row in prices.rows])
     st.dataframe(table.dropna(axis="columns", how="all"), hide_index=True, placeholder="")
     st.caption(
-        f"Each share had up to {search_seconds(study):g} s of search, and more may do better. “Flies on” "
+        "Each share had a short search, so costs and their differences are estimates. “Flies on” "
         "replays that plan through the record, with rain and temperature too."
     )
 

@@ -93,7 +93,11 @@ def _corrections(study: Study, record: WeatherRecord) -> None:
             changes["clock_is_guessed"] = False
         _change(**changes)
 
-    with st.popover("Adjust", icon=":material/tune:"):
+    menu = st.popover("Adjust", icon=":material/tune:", key="fleet.weather.adjust", on_change="rerun")
+    # A value that is set while the menu is shut never reaches its field.
+    if not menu.open:
+        return
+    with menu:
         form = RecordForm("weather", "weather", dict(record), _COLUMNS, save)
         form.row("utc_offset_h")
         if assumed_shear(record, study.operation.altitude_m) is not None:
