@@ -64,7 +64,7 @@ def weather_part(dossier: Dossier) -> WeatherPart | None:
 def weather_tables(dossier: Dossier) -> dict[str, list[list[Any]]]:
     if (part := weather_part(dossier)) is None or dossier.study.weather is None:
         return {}
-    summary = [
+    summary: list[list[Any]] = [
         ["Item", "Value"],
         ["Result", part.verdict],
         *([["Share of days that can be flown", part.replay.plan.share]] if part.replay else []),

@@ -4,6 +4,7 @@ import base64
 import datetime as dt
 import zlib
 from collections.abc import Mapping
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -126,7 +127,7 @@ class WeatherRecord(Record):
             raise ValueError("holds no wind speed")
         if len({level.height_m for level in self.wind}) < len(self.wind):
             raise ValueError("gives the wind twice for one height")
-        for name, series in (pair for holder in (self, *self.wind) for pair in holder):
+        for name, series in chain(self, *self.wind):
             if isinstance(series, Series):
                 values, (least, most) = self.values(series), BOUNDS[name]
                 if ((values < least) | (values > most)).any():

@@ -139,7 +139,8 @@ class _RouteDays:
                     now_min, missing_wh = now_min + 60 * missing_wh / aircraft.charge_w, 0 * missing_wh
         self.stopped_by["windows"] |= now_min > settings.day_min + TOLERANCE
         return {
-            cause: days.reshape(-1, self.day_count).any(axis=0) for cause, days in self.stopped_by.items()
+            cause: np.logical_or.reduce(days.reshape(-1, self.day_count))
+            for cause, days in self.stopped_by.items()
         }
 
     def _minutes(self, air_km: Minutes) -> Minutes:

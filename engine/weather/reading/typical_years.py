@@ -117,7 +117,7 @@ def _hourly_rain(starts: Sequence[dt.datetime], depth_mm: Hourly, over_hours: Ho
     """A depth may be the sum of several hours. If it is 0 all were dry; otherwise none of them is known."""
     rain_mm = np.where(over_hours == 1, depth_mm, np.nan)
     row_of = {start: row for row, start in enumerate(starts)}
-    for last in np.flatnonzero((depth_mm == 0) & (over_hours > 1) & (over_hours <= 24)):
+    for last in np.flatnonzero((depth_mm == 0) & (over_hours > 1) & (over_hours <= 24)).tolist():
         for back in range(int(over_hours[last])):
             row = row_of.get(starts[last] - back * HOUR)
             if row is not None and not depth_mm[row] > 0:
