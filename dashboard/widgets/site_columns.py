@@ -34,6 +34,12 @@ _OWN = {
         Column("delivery_kg", "Delivery (kg)", help="Brought from the DC."),
         Column("pickup_kg", "Pickup (kg)", help="Taken back to the DC on the same visit."),
         Column("service_min", "Service (min)", help="Time on the ground to unload and load."),
+        Column(
+            "orders_per_day",
+            "Orders a day",
+            help="Urgent orders, each of the delivery's weight; one a week is 0.14. With any, Explore "
+            "gains a tab with their response times. They do not change the plans.",
+        ),
         Column("can_recharge", "Charger", "flag", "Aircraft may charge to full here."),
     ),
 }

@@ -10,7 +10,7 @@ from engine.files.numbers import plain_digits
 Quantity = Literal[
     "mass", "speed", "duration", "clock", "energy", "power", "size", "distance", "share", "money",
     "money_per_kg", "energy_per_km", "energy_per_km_kg", "degrees", "number", "reserve",
-    "energy_per_m", "rain", "temperature", "bearing", "money_per_day", "money_per_year", "years",
+    "energy_per_m", "rain", "temperature", "bearing", "money_per_day", "money_per_year", "years", "rate",
 ]  # fmt: skip
 
 _POUND_KG = 0.45359237
@@ -31,6 +31,7 @@ FACTORS: dict[Quantity, dict[str, float]] = {
     "money": {"currency": 1},
     "money_per_day": {"per day": 1},
     "money_per_year": {"per year": 1, "per month": 12},
+    "rate": {"a day": 1, "a week": 1 / 7, "a month": 12 / 365, "a year": 1 / 365},
     "years": {"years": 1, "months": 1 / 12},
     "money_per_kg": {"per kg": 1, "per lb": 1 / _POUND_KG, "per t": 0.001},
     "energy_per_km": {"Wh/km": 1, "kWh/km": 1000, "Wh/mi": 1 / _MILE_KM},
@@ -72,6 +73,10 @@ _OTHER_SPELLINGS = {
     "per day": "currency currency/day currency/d daily",
     "per year": "currency currency/year currency/yr currency/a yr annum yearly annual",
     "per month": "currency/month monthly",
+    "a day": "day d daily orders/day",
+    "a week": "week wk weekly orders/week",
+    "a month": "month mo monthly orders/month",
+    "a year": "year yr annum yearly annual orders/year",
     "years": "year yr yrs y",
     "months": "month",
     "per kg": "currency/kg",

@@ -165,6 +165,11 @@ def report_defaults(
             findings.notes.append(
                 f"{sheet.label}: {column.title} was converted from {column.unit} to {own_unit(quantity)}"
             )
+        elif quantity == "rate" and not column.unit and any(readings(cell.text) for cell in column_cells):
+            findings.warnings.append(
+                f"{sheet.label}: plain numbers under {column.title} were read as orders a day. If they are "
+                "for a week or a month, choose that unit or say so in the heading"
+            )
         elif quantity in ("mass", "speed", "size", "energy", "reserve", "temperature") and not column.unit:
             findings.notes.append(
                 f"{sheet.label}: plain numbers under {column.title} were read as {own_unit(quantity)}"

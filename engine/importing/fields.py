@@ -143,6 +143,10 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
         ),
         Field("soft_window", "Soft window (from–to)", "clock", "preferred window"),
         _CHARGER,
+        Field(
+            "orders_per_day", "Orders", "rate",
+            "orders on call, order rate, order frequency, emergency orders, urgent orders, requests, calls",
+        ),
         Field("fallback_cost", "Price by road", "money", "cost by road, road cost, road price"),
         Field("fallback_min", "By road at", "clock", "fallback time, arrival by road, road arrival"),
     ),

@@ -16,6 +16,8 @@ _FILLERS = frozenset((
     "site", "stop", "customer", "client", "location", "point", "place", "order", "parcel", "package", "total",
     "gps", "geo", "time", "dc", "depot", "facility", "scenario",
 ))  # fmt: skip
+# First words that are the unit: "Weekly orders".
+_PERIODS = frozenset(("daily", "weekly", "monthly", "yearly", "annual"))
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]\W*", re.DOTALL)
 _LONGEST_HEADING = 260
 # Added to the rank of a heading with a filler word, and of one whose brackets hold no known unit.
@@ -94,6 +96,8 @@ def _splits(heading: str) -> list[tuple[list[str], str, bool]]:
     words = words_of(heading)
     cuts = range(max(1, len(words) - 6), len(words))
     splits = [(words[: cut - (words[cut - 1] == "in")], " ".join(words[cut:]), False) for cut in cuts]
+    if words[1:] and words[0] in _PERIODS:
+        splits.append((words[1:], words[0], False))
     if bracketed := _BRACKETED.fullmatch(heading):
         splits.insert(0, (words_of(bracketed[1]), bracketed[2].strip().removeprefix("in "), True))
     return [*splits, (words, "", False)]

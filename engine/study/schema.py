@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from engine.errors import InputError
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_AMOUNT, MAX_SCENARIOS, MAX_SITES
-from engine.study.base import Amount, Count, Limit, Record
+from engine.study.base import Amount, Count, Limit, Positive, Record
 from engine.study.layers import Layers
 from engine.study.matrix import Matrix as Matrix
 from engine.study.money import PURCHASE_FIELDS, MoneyTerms
@@ -38,6 +38,8 @@ class Settings(MoneyTerms):
     risk_measure: Literal["ahp_index", "people_exposed"] = "ahp_index"
     waiting: Literal["hard_open", "soft_open", "never"] = "hard_open"
     max_dcs: Annotated[Count, Field(ge=1)] | None = None
+    # How soon an order on call should arrive.
+    response_target_min: Positive = 60
     # The clock time of minute 0, in minutes after midnight. It changes only how times are shown.
     day_start_clock_min: Annotated[int, Field(ge=0, lt=1440)] = 0
 
@@ -94,6 +96,10 @@ class Study(Record):
         points = self.demand_points
         return bool(self.road) or any(each.fallback_cost is not None or each.fallback_min for each in points)
 
+    @property
+    def has_orders(self) -> bool:
+        return any(point.orders_per_day for point in (*self.demand_points, *(e.point for e in self.left_out)))
+
     def count_that_can_fly(self, aircraft: AircraftType) -> int:
         """A plan holds in every scenario, so one that grounds a type leaves none of it."""
         return 0 if any(scenario.grounds(aircraft) for scenario in self.scenarios) else aircraft.count
@@ -121,8 +127,9 @@ class Study(Record):
         return self.replace(demand_points=points, left_out=())
 
     def fingerprint(self) -> str:
-        """A hash of all that the planner gave and that can change a result, so not of weather or road."""
-        idle = {"name", "description", "weather", "road"}
+        """A hash of all that the planner gave and that can change a result: not weather, road or orders."""
+        idle: dict[str, Any] = dict.fromkeys(("name", "description", "weather", "road"), True)
+        idle |= {"demand_points": {"__all__": {"orders_per_day"}}, "settings": {"response_target_min"}}
         data = self.whole().model_dump(mode="json", exclude=idle, exclude_defaults=True)
         _drop_money_terms(data)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

@@ -14,7 +14,7 @@ def test_every_field_can_be_edited():
     columns = (*BROCHURE_COLUMNS, *MORE_COLUMNS, *price_columns(triangle(), triangle().fleet[0]))
     assert {column.field for column in columns} >= set(AircraftType.model_fields)
     offered = {column.field for group in setting_groups(triangle()).values() for column in group}
-    assert offered == set(Settings.model_fields) - {"risk_measure", "confirmed_prices"}
+    assert offered == set(Settings.model_fields) - {"risk_measure", "confirmed_prices", "response_target_min"}
 
 
 def test_the_range_follows_the_battery(open_page):
