@@ -32,6 +32,7 @@ def test_the_report_is_complete_self_contained_and_escaped():
     study = town(
         name=HOSTILE,
         description=HOSTILE,
+        operation=town().operation.replace(zone_detour_km=0),
         layers={
             "population": population(900),
             "zones": [zone(HOSTILE, "authorisation", -0.01, -0.01, 0, 0.01)],
