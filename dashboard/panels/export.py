@@ -6,7 +6,7 @@ from typing import get_args
 
 import streamlit as st
 
-from dashboard.panels.road import with_present_road
+from dashboard.panels.road import with_present_road, with_usable_road
 from dashboard.panels.weather import with_present_weather
 from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
@@ -38,7 +38,7 @@ FRAMES = {"home": "Home", "terrain": "Terrain"}
 def export_panel(
     study: Study, plans: Sequence[Plan], index: int, run: Run | None = None, key: str = "export"
 ) -> None:
-    dossier = Dossier(with_present_road(with_present_weather(study)), plans, index, run)
+    dossier = Dossier(with_usable_road(with_present_road(with_present_weather(study))), plans, index, run)
     if dossier.plan.edited_from and (broken := dossier.evaluation.violations):
         title = "This edited plan breaks the rules, so it is not exported. Edit or polish it first."
         show_problems(listed([each.message for each in broken]), title)

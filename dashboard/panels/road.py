@@ -16,6 +16,7 @@ from engine.plans.evaluation import Evaluation
 from engine.plans.plan import Plan
 from engine.road import wording
 from engine.road.comparison import RoadComparison, compare_with_road
+from engine.road.network import starts_of
 from engine.road.worth import worth_flying
 from engine.study.clock import clock_text
 from engine.study.money import money_unit
@@ -32,6 +33,17 @@ def with_present_road(study: Study) -> Study:
     return study.model_copy(update={"road": present.road}) if same_sites or not present.road else study
 
 
+def with_usable_road(study: Study) -> Study:
+    """For exports, which are made where no message can be shown."""
+    try:
+        if study.road:
+            starts_of(study)
+    except InputError as error:
+        st.warning(f"The files leave out the comparison with the road. {plain(error)}")
+        return study.model_copy(update={"road": None})
+    return study
+
+
 def _compared(study: Study, evaluation: Evaluation) -> RoadComparison | None:
     try:
         with st.spinner("Planning the rounds by road…", show_time=True):
@@ -43,12 +55,9 @@ def _compared(study: Study, evaluation: Evaluation) -> RoadComparison | None:
 
 def verdict_line(study: Study, evaluation: Evaluation) -> None:
     if study.road and not evaluation.violations and (found := _compared(study, evaluation)):
-        rests_on = " Some figures of the road are assumed." * bool(wording.assumed_figures(study))
+        rests_on = " :gray[Some figures of the road are assumed.]" * bool(wording.assumed_figures(study))
         text = " ".join([wording.summary(study, found), *found.today.problems[-1:]])
-        st.markdown(
-            f":material/local_shipping: **{wording.verdict(study, found)}.** {plain(text)}"
-            + (f" :gray[{rests_on.strip()}]" if rests_on else "")
-        )
+        st.markdown(f":material/local_shipping: **{wording.verdict(study, found)}.** {plain(text)}{rests_on}")
 
 
 def road_tab(study: Study, evaluation: Evaluation, plans: Sequence[Plan], flyable: Sequence[int]) -> None:

@@ -39,7 +39,7 @@ def with_road_matrix(study: Study, field: MatrixField, content: bytes, name: str
     study = study.replace(road=road.replace(**{field: matrix}))
     alone = road.replace(**dict.fromkeys(MATRICES) | {field: matrix})
     if unlisted := unlisted_sites(study.replace(road=alone)) if study.facilities else []:
-        findings.warnings.append(f"{name}: has no row for {some(unlisted)}, whose figures are estimated")
+        findings.notes.append(f"{name}: has no row for {some(unlisted)}, whose figures are estimated")
     straight = straight_km(sites, sites)
     if straight.any():
         detour = float(np.median(road_legs(alone, sites, sites)[0][straight > 0] / straight[straight > 0]))

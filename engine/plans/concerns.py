@@ -191,7 +191,7 @@ def _of_heights(safety: PlanSafety) -> Iterator[Concern]:
 
 def _of_terrain_data(safety: PlanSafety) -> Iterator[Concern]:
     study = safety.study
-    if study.layers.terrain and (notices := list(terrain_notices(study, area_of(study)))):
+    if safety.routes and study.layers.terrain and (notices := list(terrain_notices(study, area_of(study)))):
         yield Concern("guess", "Terrain data", " ".join(notices))
 
 

@@ -21,8 +21,10 @@ def verdict(study: Study, found: RoadComparison) -> str:
     vehicle, saved_min = service_of(study).vehicle, found.mean_saved_min
     if not any(point.flown for point in found.points):
         return "Everything goes by road"
-    if saved_min is None or not found.like_for_like:
+    if any(point.flown and point.road_min is None for point in found.points):
         return f"Reaches points that the {vehicle} does not"
+    if saved_min is None or not found.like_for_like:
+        return f"Serves other points than the {vehicle}"
     speed = "" if abs(saved_min) < SAME_MIN else "faster" if saved_min > 0 else "slower"
     same_cost = abs(found.extra_cost) <= SAME_COST_SHARE * found.road.cost
     price = "" if same_cost else "dearer" if found.extra_cost > 0 else "cheaper"
@@ -98,9 +100,7 @@ def figure_rows(study: Study, found: RoadComparison) -> list[tuple[str, float | 
 def warnings(study: Study, found: RoadComparison) -> list[str]:
     lines = found.today.problems
     if not found.like_for_like:
-        lines.append(
-            "The two costs are therefore for different points, and the times for those that both serve."
-        )
+        lines.append("The two costs are for different points, and the times for those that both serve.")
     if kept := list(found.remaining.missed):
         lines.append(f"The plan leaves {some(kept)} to the road all the same, at the price and time given.")
     if found.remaining.vehicles_short and not found.today.vehicles_short:

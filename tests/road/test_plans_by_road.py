@@ -52,6 +52,7 @@ def test_not_flying_has_no_sail_and_is_not_the_safest():
         ({"speed_kmh": 600}, ALL_FLOWN, "Slower but cheaper than the van"),
         ({"fixed_cost": 10}, ALL_FLOWN, "Faster than the van, at the same cost"),
         ({"unreachable": ["P3"]}, FLY_TO_P3, "Reaches points that the van does not"),
+        ({}, FLY_TO_P3.replace(by_road=["P1"]), "Serves other points than the van"),
         ({}, ALL_BY_ROAD, "Everything goes by road"),
     ],
 )
@@ -138,7 +139,7 @@ def test_a_list_of_legs_gives_distances_and_times_in_their_own_units():
     study, _ = with_road_matrix(study, "distance_km", content, "legs.csv")
     assert study.road.duration_min.values == ((0, 25), (30, 0))
     assert study.road.distance_km.values == ((0, 14), (15, 0))
-    assert "no row for P2, P3" in findings.warnings[0]
+    assert "no row for P2, P3" in findings.notes[-1]
 
 
 def test_a_matrix_of_other_sites_or_in_another_unit_does_not_pass_quietly():

@@ -144,7 +144,7 @@ def _load(field: MatrixField, key: str) -> None:
     if file := st.session_state[key]:
         study, findings = with_road_matrix(state.study(), field, file.getvalue(), file.name)
         if state.save(study, "load a road matrix"):
-            state.notify(" ".join(findings.notes))
+            state.notify(". ".join(findings.notes) + ".")
             state.report(*findings.warnings)
 
 

@@ -1,7 +1,10 @@
 import pytest
 
+from dashboard.charts.objectives import OPTIMA
+from engine.plans.sails import PICKS
 from engine.road.prices import with_road_prices
 from tests.dashboard.results import known_result
+from tests.dashboard.views.test_what_if import click_and_wait, exact_page
 from tests.pages import page_text, stored_study, switch_page, widget
 from tests.road.test_plans_by_road import front
 from tests.road.test_rounds import valley
@@ -51,3 +54,20 @@ def test_a_plan_with_no_routes_opens_in_every_tab_and_in_compare(open_page):
         app.run()
     assert "it has no missions" in page_text(app)
     assert "builds no DC" in page_text(switch_page(app, "compare"))
+
+
+@pytest.mark.parametrize(
+    ("section", "button", "shown"),
+    [
+        ("sweep", "Run sweep", "By road: P1, P2, P3"),
+        ("robustness", "Make both plans", "Nothing flown · builds no DC"),
+        ("tornado", "Run tornado", "Each bar is the best"),
+    ],
+)
+def test_what_if_where_the_road_is_cheapest(open_page, section, button, shown):
+    scenarios = [{"id": "calm", "probability": 0.6}, {"id": "slow", "probability": 0.4, "speed_factor": 0.5}]
+    study = with_road_prices(valley(fixed_cost=0, cost_per_km=0.1).replace(scenarios=scenarios))
+    app = click_and_wait(exact_page(open_page, study, section), button)
+    assert shown in page_text(app)
+    for choice in (preference := widget(app.segmented_control, "Preferred plan")).options:
+        preference.set_value({name: key for key, name in (PICKS | OPTIMA).items()}.get(choice, "risk")).run()
