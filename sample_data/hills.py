@@ -31,7 +31,8 @@ FLEET = (
     with_brochure(
         AircraftType(
             id="Hill quad", count=4, payload_kg=4, speed_mps=19, max_speed_mps=24, mtow_kg=14,
-            dimension_m=1.0, fixed_cost=110, cost_per_flight_hour=25, charge_w=1500, max_wind_mps=11,
+            dimension_m=1.0, cost_per_flight_hour=25, charge_w=1500, max_wind_mps=11,
+            purchase_price=25_000, life_years=5, staff_per_year=24_000, upkeep_per_year=4_000,
             max_rain_mm_h=2, climb_mps=5, descent_mps=4, climb_wh_per_m=0.075,
         ),
         Brochure(range_empty_km=42, range_full_km=30, reserve_percent=20, battery_wh=800),
@@ -39,7 +40,8 @@ FLEET = (
     with_brochure(
         AircraftType(
             id="Island VTOL", count=3, payload_kg=5, speed_mps=27, max_speed_mps=33, mtow_kg=22,
-            dimension_m=2.6, airframe="vtol", fixed_cost=290, cost_per_flight_hour=35, charge_w=1500,
+            dimension_m=2.6, airframe="vtol", cost_per_flight_hour=35, charge_w=1500,
+            purchase_price=150_000, life_years=5, staff_per_year=42_000, upkeep_per_year=15_000,
             max_wind_mps=14, max_rain_mm_h=4, climb_mps=4, descent_mps=4, climb_wh_per_m=0.11,
         ),
         Brochure(range_empty_km=95, range_full_km=75, reserve_percent=20, battery_wh=1200),
@@ -83,6 +85,8 @@ def hills_study() -> Study:
             "day_start_clock_min": 8 * 60, "day_min": 360, "energy_price_per_wh": 0.01,
             "late_cost_per_min": 0.5, "supply_cost_per_kg_km": 0.4, "robustness_weight": 0.5,
             "spread": "deviation", "risk_measure": "people_exposed",
+            "currency": "USD", "operating_days_per_year": 300, "discount_percent": 0,
+            "confirmed_prices": ["prep_cost_per_kg=2", "energy_price_per_wh=0.01"],
         },
         "operation": {"altitude_m": 70, "mitigations": {"m1a": "low", "m2": "medium"}},
         "risk_model": illustrative_risk_model(draw, {FLEET[0].id: 1.2, FLEET[1].id: 1.6}),

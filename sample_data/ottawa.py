@@ -4,6 +4,7 @@ import random
 from typing import Any
 
 from engine.study.presets import AIRCRAFT
+from engine.study.prices import confirming, starting_prices
 from engine.study.schema import Study
 from sample_data.judgements import illustrative_risk_model
 from sample_data.ottawa_layers import ottawa_layers
@@ -98,6 +99,7 @@ def ottawa_study() -> Study:
             "day_start_clock_min": 8 * 60, "day_min": 360, "energy_price_per_wh": 0.01,
             "early_cost_per_min": 0.3, "late_cost_per_min": 1, "supply_cost_per_kg_km": 0.3,
             "robustness_weight": 0.5, "spread": "deviation",
+            "currency": "CAD", "operating_days_per_year": 250,
         },
         "operation": {"altitude_m": 90, "controlled_airports": ["CYOW"],
                       "mitigations": {"m1a": "low", "m2": "medium"}},
@@ -105,4 +107,4 @@ def ottawa_study() -> Study:
             draw, {AIRCRAFT[name].id: level for name, (_, level) in FLEET.items()}
         ),
     })  # fmt: skip
-    return study.replace(layers=ottawa_layers(study))
+    return confirming(study, starting_prices(study)).replace(layers=ottawa_layers(study))

@@ -30,7 +30,7 @@ def sweep_curves(sweep: Sweep, preference: Preference, break_evens: Sequence[flo
     ]
     curves.append(("Aircraft flown", INK, [plan and len(plan.routes) for plan in plans]))
     figure = make_subplots(
-        cols=len(curves), horizontal_spacing=0.07, x_title=html_text(sweep.parameter.label_with_unit)
+        cols=len(curves), horizontal_spacing=0.07, x_title=html_text(sweep.parameter.label_in(sweep.study))
     )
     for column, (label, colour, heights) in enumerate(curves, 1):
         curve = go.Scatter(

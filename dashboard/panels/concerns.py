@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, get_args
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import pages, state
 from dashboard.widgets import airspace, money
@@ -30,9 +31,9 @@ CLIMB_FIGURES = {"climb_wh_per_m": "Energy to climb (Wh/m)"}
 MAX_HEADLINE_CHARACTERS = 48
 
 
-def concerns_row(concerns: Sequence[Concern], key: str, correctable: bool = True) -> None:
+def concerns_row(concerns: Sequence[Concern], key: str, correctable: bool = True) -> DeltaGenerator:
     """Corrections go to the open study, so they are not offered for a plan of another."""
-    with st.container(horizontal=True, gap="xsmall", key=f"concerns-{key}"):
+    with (row := st.container(horizontal=True, gap="xsmall", key=f"concerns-{key}")):
         for number, concern in enumerate(concerns):
             headline = "Assumed: " * (concern.weight == "guess") + concern.headline
             if len(headline) > MAX_HEADLINE_CHARACTERS:
@@ -46,6 +47,7 @@ def concerns_row(concerns: Sequence[Concern], key: str, correctable: bool = True
                 st.markdown(plain(concern.text))
                 if correctable and concern.correction:
                     _correction(concern, own_key)
+    return row
 
 
 def _correction(concern: Concern, key: str) -> None:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.decision.brief import Brief, brief
 from engine.errors import InputError
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
@@ -77,6 +78,10 @@ class Dossier:
     @cached_property
     def concerns(self) -> list[Concern]:
         return plan_concerns(self.plans[self.index], self.evaluation, self.safety)
+
+    @cached_property
+    def brief(self) -> Brief:
+        return brief(self.study, self.evaluation, self.safety, self.concerns)
 
     @property
     def barred(self) -> bool:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from engine.decision.headline import RISK_INDEX_CAUTION
+from engine.exports.brief import brief_rows
 from engine.exports.dossier import Dossier
 from engine.exports.road import road_tables
 from engine.exports.weather import weather_tables
-from engine.plans.concern import WEIGHT_LABELS
 from engine.plans.evaluation import FlownLeg
 from engine.plans.plan import Route
 from engine.plans.recheck import as_claimed
@@ -87,11 +88,13 @@ def _summary(dossier: Dossier) -> Table:
         ["Plan", f"{dossier.index + 1} of {len(dossier.plans)}"],
         *([["Name of the plan", dossier.plan.name]] if dossier.plan.name else []),
         ["Can be flown", "no" if dossier.barred else "yes"],
-        *([WEIGHT_LABELS[concern.weight], concern.text] for concern in dossier.concerns),
+        *brief_rows(dossier),
         *(["Broken rule", violation.message] for violation in found.violations),
         ["Cost", found.cost],
+        ["Cost is for", "one day, here and on the sheets Front and Costs"],
         ["Time (min)", found.time],
         [f"Risk ({risk_unit(dossier.study)})", found.risk],
+        ["Risk compares", RISK_INDEX_CAUTION],
         *([f"Supplier of {dc}", dossier.plan.supply.get(dc)] for dc in dossier.plan.built_dcs),
         [f"SORA {dossier.study.operation.rules}", sail_text(safety.sail)],
         *([["Set by", f"Route {safety.worst.number}. {safety.worst.cause}"]] if safety.routes else []),

@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.study.money import Asset, money_text
 from engine.study.presets import AIRCRAFT, SITE_VALUES, STARTING_SETTINGS
-from engine.study.schema import ASSET_TABLES, Study
+from engine.study.schema import Study
 from engine.text import some
 
 # Field -> its table, what it is called, and its period.
@@ -146,7 +146,3 @@ def purchase_text(study: Study, asset: Asset) -> str:
         parts.append(f"{money(asset.running_per_year)} a year for staff and upkeep")
     days = marked(f"{terms.days_per_year:g} days a year", terms.operating_days_per_year)
     return f"{', plus '.join(parts)}, on {days}, is {money(asset.daily_cost)} a day"
-
-
-def uses_purchases(study: Study) -> bool:
-    return any(row.priced_by_purchase for table in ASSET_TABLES for row in getattr(study, table))

@@ -10,7 +10,10 @@ from engine.errors import InputError, naming_file
 from engine.limits import MAX_AMOUNT
 from engine.risk.ahp.weighing import factor_weights, with_factor_weight
 from engine.study.base import Id, Record
+from engine.study.money import money_text, money_unit
+from engine.study.prices import Price, confirming, starting_prices
 from engine.study.schema import Study
+from engine.text import some
 
 Name = Literal[
     "fixed_cost",
@@ -42,8 +45,8 @@ class Kind:
 
 
 KINDS: dict[Name, Kind] = {
-    "fixed_cost": Kind("Fixed cost per aircraft", "currency", "fleet", is_price=True),
-    "build_cost": Kind("DC build cost", "currency", "dc_candidates", is_price=True),
+    "fixed_cost": Kind("Fixed cost per aircraft", "currency per day", "fleet", is_price=True),
+    "build_cost": Kind("DC build cost", "currency per day", "dc_candidates", is_price=True),
     "cost_per_flight_hour": Kind("Cost per flight hour", "currency per hour", "fleet", is_price=True),
     "energy_price_per_wh": Kind("Energy price", "currency per Wh", "settings", is_price=True),
     "demand": Kind("Demand", "% of now", "demand_points"),
@@ -83,9 +86,35 @@ class Parameter(Record):
     def label(self) -> str:
         return self.kind.label + (f": {self.target}" if self.target else "")
 
-    @property
-    def label_with_unit(self) -> str:
-        return f"{self.label} ({'% of now' if self.in_percent else self.kind.unit})"
+    def unit(self, study: Study) -> str:
+        money, _, period = self.kind.unit.partition(" per ")
+        if self.in_percent:
+            return "% of now"
+        return money_unit(study.settings.currency, period) if money == "currency" else self.kind.unit
+
+    def label_in(self, study: Study) -> str:
+        return f"{self.label} ({self.unit(study)})"
+
+    def as_purchases(self, study: Study, value: float) -> str:
+        """The purchase prices that give this daily cost, with life, staff and upkeep as they are.
+
+        Empty for other parameters, and in a study that neither names a currency nor prices by purchase.
+        """
+        if self.name not in ("fixed_cost", "build_cost"):
+            return ""
+        rows = [row for row in getattr(study, self.kind.table) if self.target in (None, row.id)]
+        if not (study.settings.currency or any(row.priced_by_purchase for row in rows)):
+            return ""
+        texts = {}
+        for row in rows:
+            daily = row.daily_cost * value / 100 if self.in_percent else value
+            price = round(row.purchase_price_at(daily, study.settings))
+            texts[row.id] = (
+                money_text(price, study.settings.currency) if price >= 0 else "less than staff and upkeep"
+            )
+        if len(set(texts.values())) == 1:
+            return next(iter(texts.values()))
+        return some([f"{text} ({name})" for name, text in texts.items()], 3)
 
     def present_values(self, study: Study) -> dict[str, float]:
         """What the study has now, by id of each thing that this parameter would change."""
@@ -106,8 +135,13 @@ class Parameter(Record):
             choices = ", ".join(list(Parameter(name=self.name).present_values(study))[:20])
             raise InputError(f"target: {self.name} needs one of {choices}")
         wanted = {key: now * value / 100 if self.in_percent else value for key, now in present.items()}
-        with naming_file(f"{self.label_with_unit} cannot be {value:g}"):
-            return _CHANGES.get(self.name, _with_field)(study, self.name, wanted)
+        with naming_file(f"{self.label_in(study)} cannot be {value:g}"):
+            changed = _CHANGES.get(self.name, _with_field)(study, self.name, wanted)
+        if self.in_percent or not self.kind.is_price:
+            return changed
+        # A price that was asked for is chosen, even if it equals a starting one.
+        chosen = [each for each in starting_prices(changed) if each.key == Price(self.name, value).key]
+        return confirming(changed, chosen) if chosen else changed
 
 
 def _with_field(study: Study, name: Name, wanted: dict[str, float]) -> Study:

@@ -68,7 +68,7 @@ def expect_routes(page, plans, index):
     trips = [[number, list(trip)] for number, route in enumerate(plans[index].routes) for trip in route.trips]
     eventually(page, lambda: map_frame(page).evaluate(TRIPS) == trips)
     cost = page.get_by_test_id("stMetricValue").first.inner_text()
-    assert float(cost.replace(",", "")) == pytest.approx(plans[index].cost, rel=1e-3)
+    assert float(cost.replace(",", "")) == pytest.approx(250 * plans[index].cost, abs=0.5)
 
 
 def test_from_an_empty_map_to_the_routes_of_a_clicked_plan(server, page):

@@ -12,6 +12,11 @@ SWEEP_PATIENCE_MS = 600_000
 
 def test_the_fixed_cost_sweep_outlives_a_restart_and_gives_a_report(server, page):
     study_id = server.open(page, "what_if", engine.load(PAPER))
+    page.get_by_role("combobox", name="Given as").click()
+    page.get_by_role("option", name="Values").click()
+    page.get_by_role("textbox", name="Values (per day)").fill("496, 478, 356, 280, 130")
+    page.keyboard.press("Enter")
+    settle(page)
     press(page, "Run sweep")
     shown(page.get_by_role("button", name="Stop")).wait_for()
     shown(page.get_by_text("Built throughout")).wait_for(timeout=SWEEP_PATIENCE_MS)

@@ -240,3 +240,18 @@ def test_the_command_reports_every_file_and_writes_nothing(run, tmp_path):
     ):
         assert part in done.stderr
     assert not (tmp_path / "new.json").exists()
+
+
+def test_purchase_prices_are_imported_and_a_brochure_price_as_a_daily_cost_is_questioned():
+    head = "Model,Payload,Cruise speed"
+    study = triangle(leg_risk={}, settings={"currency": "EUR", "confirmed_prices": ["build_cost=500"]})
+    content = (
+        f"{head},Purchase price (EUR),Life (years),Staff (EUR/month),Upkeep per year\nQ,3,20,100000,5,500,900"
+    )
+    found = preview(content, "fleet", study=study).study
+    assert 250 * found.fleet[0].fixed_cost == pytest.approx(23_097.48 + 6_900, abs=0.01)
+    assert preview(study_workbook(found), None).study == found
+    warnings = preview(f"{head},Price\nQ,3,20,€60000", "fleet", study=study).warnings
+    assert any("looks like a purchase price" in warning for warning in warnings)
+    yearly = preview(f"{head},Fixed cost (per year)\nQ,3,20,900", "fleet", study=study)
+    assert "use per day" in yearly.problems[0]

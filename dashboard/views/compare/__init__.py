@@ -3,11 +3,14 @@
 import streamlit as st
 
 from dashboard import pages, state
-from dashboard.charts.objectives import number_text, objective_label, other_risk
+from dashboard.charts.objectives import RISK_UNITS, number_text, objective_label, other_risk
 from dashboard.maps.differences import difference_map
 from dashboard.maps.routes import plan_map
+from dashboard.panels.headline import present_headline
 from dashboard.views.compare.choosing import FirstChoice, SecondChoice, choose, sources
+from dashboard.widgets.money import priced
 from dashboard.widgets.text import plain
+from engine.decision.headline import RISK_INDEX_CAUTION, TIME_MEANS
 from engine.plans.plan import OBJECTIVES
 from engine.risk.sora.sail import sail_numeral
 from engine.study.clock import clock_text
@@ -30,7 +33,10 @@ def render() -> None:
         if first.study is not second.study and first.study.fingerprint() != second.study.fingerprint():
             st.info("These plans were made under different assumptions. Each is scored under its own.")
     figures, routes = st.columns([9, 11], gap="medium")
-    figures.dataframe(_figure_rows(first, second), hide_index=True, height="content", row_height=30)
+    with figures:
+        st.dataframe(_figure_rows(first, second), hide_index=True, height="content", row_height=30)
+        assumed = any(side.study.settings.operating_days_per_year is None for side in (first, second))
+        st.caption(f"{'The operating days are assumed. ' * assumed}{TIME_MEANS} {RISK_INDEX_CAUTION}")
     with routes:
         _maps({"A": first, "B": second})
     for column, name, side in zip(st.columns(2, gap="medium"), "AB", (first, second), strict=True):
@@ -42,19 +48,33 @@ def render() -> None:
     _service_changes(first, second)
 
 
-def _figures(side: Side) -> dict[str, float]:
+def _figures(side: Side) -> dict[str, float | None]:
     found, study = side.evaluation, side.study
     other_label, other = other_risk(found.plan, study)
+    head = present_headline(study, found, side.safety.sail, with_open_study=_is_of_open_study(side))
+    flyable = {} if head.flyable_share is None else {"Flyable days (%)": 100 * head.flyable_share}
     return {
+        priced("Cost a year", study): head.cost_per_year,
+        priced("Per delivery", study): head.cost_per_delivery,
+        "Operating days a year": study.settings.days_per_year,
+        "Average delivery (min)": head.mean_min,
+        "Latest delivery (min)": head.latest_min,
+        "Points served": head.served,
+        **({"Of them by road": head.by_road} if any(p.can_go_by_road for p in study.demand_points) else {}),
+        **flyable,
         **{objective_label(name, study): getattr(found, name) for name in OBJECTIVES},
         other_label: other,
-        "Points served": len(study.demand_points),
         "DCs built": len(side.plan.built_dcs),
         "Aircraft": len(side.plan.routes),
         "Trips": sum(len(route.trips) for route in side.plan.routes),
         "Distance (km)": side.flown_km,
-        **{f"Cost: {part}": value for part, value in found.costs.labelled().items()},
+        **{priced(part, study, "day"): value for part, value in found.costs.labelled().items()},
     }
+
+
+def _is_of_open_study(side: Side) -> bool:
+    """Only then do the open study's weather record and road service hold for it."""
+    return side.study.whole().sites == state.study().sites
 
 
 def _figure_rows(first: Side, second: Side) -> list[dict[str, str]]:
@@ -62,6 +82,11 @@ def _figure_rows(first: Side, second: Side) -> list[dict[str, str]]:
     sails = first.safety.sail, second.safety.sail
     change = "same" if sails[0] == sails[1] else "higher" if sails[1] > sails[0] else "lower"
     rows = [{"Figure": "SAIL", "A": sail_numeral(sails[0]), "B": sail_numeral(sails[1]), "B − A": change}]
+    same_scale = (first.study.risk_model, first.study.leg_risk) == (
+        second.study.risk_model,
+        second.study.leg_risk,
+    )
+    incomparable = () if same_scale else (f"Risk ({RISK_UNITS['ahp_index']})",)
     for name in ours | theirs:
         a, b = ours.get(name), theirs.get(name)
         rows.append(
@@ -69,7 +94,7 @@ def _figure_rows(first: Side, second: Side) -> list[dict[str, str]]:
                 "Figure": name,
                 "A": "–" if a is None else number_text(a),
                 "B": "–" if b is None else number_text(b),
-                "B − A": "" if a is None or b is None else _change_text(a, b),
+                "B − A": "" if a is None or b is None or name in incomparable else _change_text(a, b),
             }
         )
     return rows

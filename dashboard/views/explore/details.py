@@ -63,7 +63,6 @@ def _breakdown(shown: Shown) -> None:
     with cost:
         st.markdown("**Cost by part**", help=objective_help("cost", study))
         chart(cost_chart(evaluation, study), key="explore.costs")
-        st.caption(f"{number_text(evaluation.cost / len(study.demand_points))} for each demand point served.")
     with time:
         st.markdown("**Time by scenario**", help=objective_help("time", study))
         chart(time_chart(evaluation, study), key="explore.times")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import jobs, pages, state
-from dashboard.views.what_if import robustness, sweep_form, sweep_results, tornado
+from dashboard.views.what_if import break_even, robustness, sweep_form, sweep_results, tornado
 from dashboard.views.what_if.running import JOB_KIND, Settings, leave_out_control, settings_menu
 from dashboard.widgets.bound import bound
 from dashboard.widgets.progress import compilation_status, job_progress
@@ -13,6 +13,7 @@ SECTIONS = {
     "sweep": "Vary one assumption",
     "tornado": "What matters most",
     "robustness": "Price of robustness",
+    "break_even": "Break-even with the road",
 }
 
 
@@ -22,10 +23,13 @@ def render() -> None:
         show_problems(missing, "The study cannot be optimized yet")
         pages.link("network")
         return
+    offered = [name for name in SECTIONS if name != "break_even" or study.road]
+    if settings.section not in offered:
+        settings.section = offered[0]
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.segmented_control(
             "Question",
-            list(SECTIONS),
+            offered,
             format_func=SECTIONS.__getitem__,
             required=True,
             label_visibility="collapsed",
@@ -40,6 +44,9 @@ def render() -> None:
             job_progress(job, sweep_results.live)
         if busy:
             compilation_status()
+    if settings.section == "break_even":
+        break_even.render()
+        return
     ask, answer = {
         "sweep": (sweep_form.render, sweep_results.render),
         "tornado": (tornado.form, tornado.results),

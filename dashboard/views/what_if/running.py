@@ -142,7 +142,7 @@ def continue_sweep(sweep_id: int, sweep: Sweep) -> None:
     sweep, notice = rechecked_sweep(sweep)
     if notice:
         # The plans that were stored under other rules stay as they are.
-        sweep_id = sweeps.add(sweep, sweep.parameter.label_with_unit)
+        sweep_id = sweeps.add(sweep, sweep.parameter.label_in(sweep.study))
     starts = sample(selection.result.plans) if selection else ()
 
     def work(job: jobs.Job, runner: Runner) -> None:

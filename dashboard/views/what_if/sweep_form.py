@@ -1,6 +1,7 @@
 """Choosing what to vary, and over which values."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -36,13 +37,19 @@ class Entries:
     steps: int = 5
     percent: str = "50, 75, 100, 125, 150"
     form: str = "values"
-    target: str = ""
+
+
+@dataclass
+class Target:
+    id: str = ""
 
 
 @dataclass
 class Form:
     name: Name = "fixed_cost"
-    entries: dict[Name, Entries] = field(default_factory=dict)
+    targets: dict[Name, Target] = field(default_factory=dict)
+    # By all that they start from, so that they follow the study's own values.
+    entries: dict[Hashable, Entries] = field(default_factory=dict)
 
 
 def render(study: Study, busy: bool) -> None:
@@ -51,12 +58,9 @@ def render(study: Study, busy: bool) -> None:
         st.selectbox(
             "Vary", list(KINDS), format_func=lambda name: KINDS[name].label, width=210, **bound(form, "name")
         )
-        entries = form.entries.setdefault(form.name, _first_entries(form.name, study))
-        _target_input(form.name, entries, study)
-        parameter = Parameter(
-            name=form.name, target=entries.target or None, percent=entries.form == "percent"
-        )
-        _value_inputs(parameter, entries)
+        _target_input(form.name, form.targets.setdefault(form.name, Target()), study)
+        parameter, entries = _asked(form, study)
+        _value_inputs(parameter, entries, study)
         st.button(
             "Run sweep",
             type="primary",
@@ -68,20 +72,26 @@ def render(study: Study, busy: bool) -> None:
     st.caption(plain(_present_text(parameter, study)))
 
 
-def _first_entries(name: Name, study: Study) -> Entries:
-    present = [value for value in Parameter(name=name).present_values(study).values() if value < math.inf]
-    unpriced = 50 if name == "cost_per_flight_hour" else 1
+def _asked(form: Form, study: Study) -> tuple[Parameter, Entries]:
+    parameter = Parameter(name=form.name, target=form.targets.get(form.name, Target()).id or None)
+    present = tuple(value for value in parameter.present_values(study).values() if value < math.inf)
+    entries = form.entries.setdefault((parameter, present), _first_entries(form.name, present))
+    return parameter.replace(percent=entries.form == "percent"), entries
+
+
+def _first_entries(name: Name, present: tuple[float, ...]) -> Entries:
+    unpriced = {"cost_per_flight_hour": 50, "fixed_cost": 200, "build_cost": 200}.get(name, 1)
     typical = float(f"{max(present, default=1000) or unpriced:.3g}")
     low, high = (0.1, 0.9) if KINDS[name].is_share else (typical / 2, typical * 1.5)
     spread = ", ".join(f"{value:g}" for value in even_steps(low, high, 5))
     if name == "wind_mps" and not any(present):
         return Entries("0, 2.5, 5, 7.5, 10", 0.0, 10.0)
-    # One speed for all scenarios would make a calm one as windy as the rest.
-    form = "percent" if name == "wind_mps" and len(set(present)) > 1 else "values"
-    return Entries(PAPER_FIXED_COSTS if name == "fixed_cost" else spread, low, high, form=form)
+    # One value for all would make a calm scenario as windy as the rest, or a small aircraft as dear.
+    differs = name in ("wind_mps", "fixed_cost", "build_cost") and len(set(present)) > 1
+    return Entries(spread, low, high, form="percent" if differs else "values")
 
 
-def _target_input(name: Name, entries: Entries, study: Study) -> None:
+def _target_input(name: Name, target: Target, study: Study) -> None:
     kind = KINDS[name]
     if kind.table == "settings":
         return
@@ -90,15 +100,15 @@ def _target_input(name: Name, entries: Entries, study: Study) -> None:
         names |= {factor.id: factor.name for factor in study.risk_model.factors}
     else:
         names |= {row.id: row.id for row in getattr(study, kind.table)}
-    if entries.target not in names:
-        entries.target = next(iter(names))
-    st.selectbox("Of", list(names), format_func=names.__getitem__, width=170, **bound(entries, "target"))
+    if target.id not in names:
+        target.id = next(iter(names))
+    st.selectbox("Of", list(names), format_func=names.__getitem__, width=170, **bound(target, "id"))
 
 
-def _value_inputs(parameter: Parameter, entries: Entries) -> None:
+def _value_inputs(parameter: Parameter, entries: Entries, study: Study) -> None:
     forms = [form for form in FORMS if form != "percent" or parameter.name != "demand"]
     st.selectbox("Given as", forms, format_func=FORMS.__getitem__, width=140, **bound(entries, "form"))
-    unit = "% of now" if parameter.in_percent else parameter.kind.unit
+    unit = parameter.unit(study)
     if entries.form == "range":
         st.number_input(f"From ({unit})", 0.0, format="%g", **bound(entries, "low"))
         st.number_input("To", 0.0, format="%g", **bound(entries, "high"))
@@ -119,6 +129,8 @@ def _present_text(parameter: Parameter, study: Study) -> str:
         for key, value in list(present.items())[:MAX_LISTED]
     ]
     text = f"In the study now: {' · '.join(listed)}{' …' if len(present) > MAX_LISTED else ''}"
+    if bought := parameter.replace(percent=True).as_purchases(study, 100):
+        text += f" a day, which is a purchase price of {bought}"
     if parameter.name == "wind_mps":
         text += ". Each scenario keeps its direction, which is from the north unless it gives one."
     if parameter.name == "risk_weight" and (study.leg_risk or study.settings.risk_measure != "ahp_index"):
@@ -128,12 +140,11 @@ def _present_text(parameter: Parameter, study: Study) -> str:
 
 @state.guarded
 def _start(form: Form) -> None:
-    entries, settings = form.entries[form.name], state.remember(Settings)
-    parameter = Parameter(name=form.name, target=entries.target or None, percent=entries.form == "percent")
+    (parameter, entries), settings = _asked(form, state.study()), state.remember(Settings)
     if entries.form == "range":
         values = even_steps(entries.low, entries.high, entries.steps)
     else:
         values = parse_values(getattr(entries, entries.form))
     repeats = 1 if settings.algorithm == "exact" else settings.repeats
     sweep = new_sweep(study_to_vary(), parameter, values, settings.options, repeats)
-    continue_sweep(saved_sweeps().add(sweep, parameter.label_with_unit), sweep)
+    continue_sweep(saved_sweeps().add(sweep, parameter.label_in(sweep.study)), sweep)

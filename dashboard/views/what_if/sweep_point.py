@@ -84,7 +84,7 @@ def _value_inputs(entry: Entry, priced: PricedSweep) -> float:
     if len(values) == 1:
         return values[0]
     step = 10.0 ** math.floor(math.log10((values[-1] - values[0]) / SLIDER_STEPS))
-    label = plain(priced.sweep.parameter.label_with_unit)
+    label = plain(priced.sweep.parameter.label_in(priced.sweep.study))
     st.slider(label, values[0], values[-1], step=step, format="%g", **bound(slider, "value"))
     # A slider's steps carry rounding noise.
     value = next(

@@ -116,7 +116,7 @@ def _recheck_notice(priced: PricedSweep) -> None:
         old = priced.sweep
         values = [point.value for point in old.points]
         sweep = new_sweep(old.study, old.parameter, values, old.options, old.repeats)
-        continue_sweep(saved_sweeps().add(sweep, sweep.parameter.label_with_unit), sweep)
+        continue_sweep(saved_sweeps().add(sweep, sweep.parameter.label_in(sweep.study)), sweep)
 
     if priced.recheck_notice:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -150,8 +150,10 @@ def _table(priced: PricedSweep, preference: Preference) -> None:
     spelled_out = all(_is_short(plan) for plan in plans if plan)
     for point, plan in zip(sweep.points, plans, strict=True):
         routes = _routes_text(plan, spelled_out) if plan else _no_plan_text(point)
+        bought = sweep.parameter.as_purchases(sweep.study, point.value)
         rows.append(
-            {plain(sweep.parameter.label_with_unit): f"{point.value:,g}"}
+            {plain(sweep.parameter.label_in(sweep.study)): f"{point.value:,g}"}
+            | ({"As a purchase price": plain(bought)} if bought else {})
             | {
                 objective_label(name, sweep.study): number_text(getattr(plan, name)) if plan else "–"
                 for name in OBJECTIVES
@@ -205,6 +207,8 @@ def _changes(priced: PricedSweep, preference: Preference) -> None:
     for found in break_evens:
         is_exact = found.low == found.high
         place = f"At {number_text(found.low)}" if is_exact else f"Between {found.low:g} and {found.high:g}"
+        if is_exact and (bought := priced.sweep.parameter.as_purchases(priced.sweep.study, found.low)):
+            place += f", a purchase price of {plain(bought)}"
         lines.append(f"- **{place}:** {plain(change_text(found.below, found.above))}")
     height: int | Literal["content"] = 260 if len(break_evens) > MAX_UNSCROLLED_CHANGES else "content"
     st.container(height=height).markdown("\n".join(lines))

@@ -104,7 +104,7 @@ def _fail(verdict: Verdict) -> NoReturn:
 def _summarise(result: Result, out: Path) -> None:
     cost, time, risk = map(min, zip(*(plan.objectives for plan in result.plans), strict=True))
     messages.print(f"Wrote {len(result.plans)} plan(s) to {out} after {result.run.seconds:.1f} s.")
-    messages.print(f"Lowest cost {cost:,.2f}, time {time:,.2f} min, risk {risk:,.6g}.")
+    messages.print(f"Lowest cost {cost:,.2f} a day, time {time:,.2f} min, risk {risk:,.6g}.")
     sails = plan_sails(result.study, result.plans)
     safest = pick(result.study, result.plans, "risk")
     by_road = [len(plan.by_road) for plan in result.plans]

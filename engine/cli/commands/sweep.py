@@ -78,7 +78,7 @@ def _save(sweep: Sweep, out: Path) -> None:
 
 
 def _summarise(sweep: Sweep, out: Path) -> None:
-    messages.print(f"Wrote {len(sweep.points)} point(s) to {out}. {sweep.parameter.label_with_unit}:")
+    messages.print(f"Wrote {len(sweep.points)} point(s) to {out}. {sweep.parameter.label_in(sweep.study)}:")
     for point in sweep.points:
         if point.plans:
             bests = (f"{name} {min(getattr(plan, name) for plan in point.plans):,.6g}" for name in OBJECTIVES)

@@ -57,7 +57,7 @@ def value_axis(title: str, values: Sequence[float]) -> Axis:
 
 def front_charts(dossier: Dossier) -> list[Scatter]:
     """Each pair of objectives."""
-    titles = ("Cost", "Time (min)", f"Risk ({risk_unit(dossier.study)})")
+    titles = ("Cost a day", "Time (min)", f"Risk ({risk_unit(dossier.study)})")
     columns = list(zip(*(plan.objectives for plan in dossier.front), strict=True))
     axes = [(value_axis(title, values), values) for title, values in zip(titles, columns, strict=True)]
     return [

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from engine.decision.headline import RISK_INDEX_CAUTION, minutes_text
 from engine.exports import tables
 from engine.exports.colours import SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier, Trip
 from engine.exports.report.charts import day_chart, front_charts
+from engine.exports.report.first_page import shortened
 from engine.exports.report.map_figure import map_figure
 from engine.exports.report.side_figure import MAX_TRIPS, side_figures
 from engine.exports.road import point_table, road_part, round_table
@@ -18,6 +20,7 @@ from engine.exports.weather import weather_part
 from engine.geo.flight import SLOPE_DEG
 from engine.legs.notices import layer_notices
 from engine.plans.evaluation import FlownLeg
+from engine.plans.money_concerns import assets_used
 from engine.plans.sails import SAFEST_MEANS, pick_positions
 from engine.risk.ahp.group import consensus_text
 from engine.risk.ahp.matrix import consistency_text
@@ -27,7 +30,10 @@ from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_numeral, sail_text
+from engine.study.money import money_text, money_unit
+from engine.study.prices import purchase_text
 from engine.text import isolated, wind_text
+from engine.weather.notices import percent_text
 
 
 class Stop(NamedTuple):
@@ -50,6 +56,7 @@ def report_bytes(dossier: Dossier) -> bytes:
         evaluation=dossier.evaluation,
         safety=dossier.safety,
         clock=dossier.clock,
+        overleaf=shortened(dossier.brief),
         names={site.id: site.name for site in study.sites},
         risk_unit=tables.risk_unit(study),
         picks=pick_positions(study, dossier.front, dossier.rechecked.flyable),
@@ -69,6 +76,11 @@ def report_bytes(dossier: Dossier) -> bytes:
         judgements=_judgement_rows(dossier),
         likelihoods={row.id: likelihoods(study.risk_model, row.id) for row in study.fleet},
         fleet=[(row, sora_aircraft(row, study.scenarios)) for row in study.fleet],
+        purchases=[
+            f"{isolated(row.id)}: {purchase_text(study, row)}"
+            for row in assets_used(study, dossier.evaluation)
+            if row.priced_by_purchase
+        ],
         layer_notices=layer_notices(study),
         reproduction=tables.reproduction(dossier),
         solve_command=_solve_command(dossier),
@@ -111,11 +123,16 @@ def _templates() -> Environment:
     templates.globals |= {
         "MAX_SIDE_FIGURES": MAX_TRIPS,
         "NOTICE": NOTICE,
+        "RISK_INDEX_CAUTION": RISK_INDEX_CAUTION,
         "SAFEST_MEANS": SAFEST_MEANS,
         "SITE_COLOURS": SITE_COLOURS,
         "SLOPE_DEG": SLOPE_DEG,
         "consensus_text": consensus_text,
         "consistency_text": consistency_text,
+        "minutes_text": minutes_text,
+        "money_text": money_text,
+        "money_unit": money_unit,
+        "percent_text": percent_text,
         "oso_source": oso_source,
         "route_colour": route_colour,
         "wind_text": wind_text,

@@ -176,3 +176,17 @@ def test_a_run_from_earlier_rules_is_kept_and_marked(open_page):
     widget(app.button, "Cheapest · Fastest · Safest · Balanced").click().run()
     assert figure(app, "Cost (per day)") == pytest.approx(sound.cost, rel=1e-3)
     assert "This plan is barred" not in page_text(app)
+
+
+def test_a_confirmed_price_and_new_terms_reach_a_run_without_making_it_stale(open_page, result):
+    study = result.study.replace(
+        dc_candidates=[dc.replace(build_cost=500) for dc in result.study.dc_candidates]
+    )
+    plans = [engine.evaluate(study, result.plans[0]).plan]
+    run = result.run.replace(study_fingerprint=study.fingerprint())
+    named = study.replace(settings=study.settings.replace(currency="EUR", operating_days_per_year=100))
+    app = open_page("explore", named, engine.Result(plans=plans, run=run, study=study))
+    assert figure(app, "Cost a year (EUR)") == round(100 * plans[0].cost)
+    assert "500 EUR per day" in page_text(app)
+    widget(app.button, "These are right").click().run()
+    assert "500 EUR per day" not in page_text(app) and "has changed" not in page_text(app)

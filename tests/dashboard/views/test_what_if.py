@@ -43,15 +43,15 @@ def test_every_parameter_has_its_form(open_page):
 
 def test_a_bad_value_is_named_and_kept(open_page):
     app = open_page("what_if", triangle())
-    widget(app.text_input, "Values (currency)").set_value("100, cheap").run()
+    widget(app.text_input, "Values (per day)").set_value("100, cheap").run()
     widget(app.button, "Run sweep").click().run()
     assert "'cheap' is not a number" in page_text(app)
-    assert widget(app.text_input, "Values (currency)").value == "100, cheap"
+    assert widget(app.text_input, "Values (per day)").value == "100, cheap"
 
 
 def test_the_slider_estimates_until_the_value_is_optimized(open_page):
     app = exact_page(open_page, triangle())
-    widget(app.text_input, "Values (currency)").set_value("10, 110").run()
+    widget(app.text_input, "Values (per day)").set_value("10, 110").run()
     click_and_wait(app, "Run sweep")
     cheapest = float(widget(app.metric, "Cost (per day)").value)
     app.slider[0].set_value(60.0).run()
@@ -187,3 +187,11 @@ def test_rejected_plans_are_told(open_page, monkeypatch, section, button):
         app = widget(open_page("validate", triangle()).number_input, "Search: time (s)").set_value(1).run()
         click_and_wait(app, button, "validate")
     assert len(solved) > 1 and f"rejected {7 * len(solved)} of the plans" in page_text(app)
+
+
+def test_the_fixed_cost_starts_around_each_types_own(open_page):
+    quad = triangle().fleet[0]
+    app = open_page("what_if", triangle(fleet=[quad, quad.replace(id="big", fixed_cost=400)], leg_risk={}))
+    assert widget(app.text_input, "Values (% of now)").value == "50, 75, 100, 125, 150"
+    widget(app.selectbox, "Of").set_value("big").run()
+    assert widget(app.text_input, "Values (per day)").value == "200, 300, 400, 500, 600"

@@ -107,7 +107,7 @@ def _cells(row: PricedDesign, lowest: float | None) -> dict[str, Any]:
     return {
         "Designed for": f"{row.design.percent} %",
         "Wind up to": f"{row.design.wind_mps:g} m/s",
-        "Cheapest plan": "None found" if cost is None else f"{cost:,.{0 if cost >= 1000 else 2}f}",
+        "Cheapest plan, a day": "None found" if cost is None else f"{cost:,.{0 if cost >= 1000 else 2}f}",
         "Extra cost": f"{100 * (cost / lowest - 1):+.1f} %" if cost is not None and lowest else None,
         "DCs": str(len(plan.built_dcs)) if plan else None,
         "Aircraft": str(len(plan.routes)) if plan else None,

@@ -1,0 +1,210 @@
+"""What a manager needs on one page. The report and the workbook both open with it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from engine.decision.break_even import BreakEven, break_even
+from engine.decision.headline import Headline, headline, minutes_text
+from engine.plans.concern import Concern
+from engine.plans.evaluation import Evaluation
+from engine.plans.money_concerns import assets_used
+from engine.plans.safety import PlanSafety
+from engine.risk.sora.sail import OUTSIDE_SORA, sail_text
+from engine.road import wording
+from engine.road.comparison import RoadComparison
+from engine.road.network import service_of
+from engine.study.money import money_text
+from engine.study.prices import purchase_text
+from engine.study.schema import Study
+from engine.study.tables import AircraftType
+from engine.text import isolated, some
+
+_EFFORTS = {
+    1: "the lowest level: mainly declared procedures and training",
+    2: "a low level: tested procedures and a trained crew, with little proof of the aircraft's design",
+    3: "a middle level: evidence for procedures, training, maintenance and parts of the aircraft's design",
+    4: "a demanding level: thorough evidence for the operator and for the aircraft's design",
+    5: "a very demanding level, with most evidence checked by a third party",
+    6: "the highest level, with the evidence checked by a third party",
+}
+
+
+@dataclass(frozen=True)
+class Brief:
+    figures: Headline
+    # A few words, and the reason in a sentence or two.
+    recommendation: str
+    reason: str
+    # What is built, bought and flown.
+    network: str
+    break_even: BreakEven | None
+    approval: str
+    bars: tuple[Concern, ...]
+    burdens: tuple[Concern, ...]
+    # What could change the answer, the weightiest first.
+    assumptions: tuple[Concern, ...]
+
+
+def brief(study: Study, evaluation: Evaluation, safety: PlanSafety, concerns: Sequence[Concern]) -> Brief:
+    figures = headline(study, evaluation, safety.sail)
+    bars, burdens, guesses = (
+        [concern for concern in concerns if concern.weight == weight] for weight in ("bar", "burden", "guess")
+    )
+    guesses.sort(key=lambda concern: concern.correction not in ("prices", "terms"))
+    # The figures of a plan that breaks a rule may leave out points or legs.
+    road = figures.road if evaluation.feasible else None
+    recommendation, reason = _recommendation(figures, bars, burdens)
+    if road and (doubts := wording.warnings(study, road)):
+        burdens.append(Concern("burden", "The comparison with the road has limits", " ".join(doubts)))
+    return Brief(
+        figures=figures,
+        recommendation=recommendation,
+        reason=reason,
+        network=_network(figures, evaluation),
+        break_even=break_even(study, evaluation, road) if road and figures.flown else None,
+        approval=_approval(safety),
+        bars=tuple(bars),
+        burdens=tuple(burdens),
+        assumptions=(*_of_weather(figures), *guesses, *_of_road(figures), *_of_prices(figures, evaluation)),
+    )
+
+
+def _money(study: Study, amount: float) -> str:
+    return money_text(amount, study.settings.currency)
+
+
+def _recommendation(
+    figures: Headline, bars: Sequence[Concern], burdens: Sequence[Concern]
+) -> tuple[str, str]:
+    study, road = figures.study, figures.road
+    if bars:
+        return "Do not approve this plan.", "This plan cannot be flown as it stands."
+    if any(concern.correction == "purchase" for concern in burdens):
+        return "Check the prices before deciding.", "A daily cost in the study looks like a purchase price."
+    if not figures.flown:
+        return "Keep to the road.", "This plan flies nothing, and needs no aircraft or DC."
+    if road is None:
+        return (
+            "Compare this plan with today's service before deciding.",
+            "The study describes no road service, so it cannot say whether drones do better.",
+        )
+    if not road.like_for_like:
+        only_flown = [point.id for point in road.points if point.road_min is None]
+        return (
+            "Choose this plan if the points that only it serves are worth its cost.",
+            f"The {service_of(study).vehicle} does not serve {some(only_flown, 4)}, so the two costs are not "
+            "for the same work.",
+        )
+    return _against_the_road(study, road, figures.served)
+
+
+def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tuple[str, str]:
+    vehicle, saved_min, extra = service_of(study).vehicle, road.mean_saved_min or 0, road.extra_cost
+    faster, slower = saved_min >= wording.SAME_MIN, saved_min <= -wording.SAME_MIN
+    margin = wording.SAME_COST_SHARE * road.road.cost
+    dearer, cheaper = extra > margin, extra < -margin
+    yearly, each = (_money(study, abs(extra) * n) for n in (study.settings.days_per_year, 1 / deliveries))
+    minutes, effects = minutes_text(abs(saved_min)), []
+    if faster or slower:
+        effects.append(f"deliveries come {minutes} {'sooner' if faster else 'later'} on average")
+    if dearer or cheaper:
+        effects.append(f"it costs {yearly} a year {'more' if dearer else 'less'}, or {each} a delivery")
+    reason = wording.verdict(study, road) + (f": {', and '.join(effects)}." if effects else ".")
+    if faster and dearer:
+        return f"Choose this plan only if {minutes} sooner is worth {yearly} a year.", reason
+    if slower and cheaper:
+        return f"Choose this plan only if {yearly} a year is worth waiting {minutes} longer.", reason
+    if faster or cheaper:
+        return "Take this plan forward, and seek its approval.", reason
+    return f"Keep the {vehicle} rather than this plan.", reason
+
+
+def _network(figures: Headline, evaluation: Evaluation) -> str:
+    study, plan = figures.study, evaluation.plan
+    if not plan.routes:
+        return ""
+    counts, used = Counter(route.rpa for route in plan.routes), assets_used(study, evaluation)
+    dcs = [dc.name or dc.id for dc in study.dc_candidates if dc.id in plan.built_dcs]
+    centres = "1 distribution centre" if len(dcs) == 1 else f"{len(dcs):,} distribution centres"
+    fleet = some([f"{count} × {isolated(name)}" for name, count in counts.items()], 3)
+    text = (
+        f"Build {centres} (DC) at {some(dcs, 3)}, and fly {fleet} to {figures.flown:,} of "
+        f"{figures.points:,} demand points."
+    )
+    bought = [row for row in used if row.purchase_price]
+    outlay = sum(
+        (row.purchase_price or 0) * (counts[row.id] if isinstance(row, AircraftType) else 1) for row in bought
+    )
+    if outlay:
+        rest = [row.id for row in used if not row.priced_by_purchase]
+        without = f", without {some(rest, 3)}, priced by the day" if rest else ""
+        text += f" The purchases come to {_money(study, outlay)}{without}; the cost a year pays them off."
+    return text
+
+
+def _approval(safety: PlanSafety) -> str:
+    if not safety.routes:
+        return "Nothing flies, so no aviation approval is needed."
+    sail, operation = safety.sail, safety.study.operation
+    if sail == OUTSIDE_SORA:
+        return (
+            "The risk is outside SORA, the usual route to approval for delivery drones. Aircraft and "
+            "operator would have to be certified, much as in crewed aviation."
+        )
+    text = (
+        f"Your aviation authority must authorise the operation before it flies. Under SORA {operation.rules} "
+        f"it is {sail_text(sail)} on a scale of I to VI, {_EFFORTS[sail]}."
+    )
+    cautions = (
+        caution for route in safety.routes if route.sail == sail for caution in route.assessment.cautions
+    )
+    return " ".join(
+        [text, *dict.fromkeys(caution for caution in cautions if caution.startswith("In the EU"))]
+    )
+
+
+def _of_weather(figures: Headline) -> Iterator[Concern]:
+    study, share, road = figures.study, figures.flyable_share, figures.road
+    if not figures.flown or share == 1:
+        return
+    if share is None:
+        text = "The plan is taken to fly on every operating day; no weather record tests that."
+        yield Concern("guess", "Flying every day", text)
+        return
+    lost_days = (1 - share) * study.settings.days_per_year
+    text = (
+        f"Weather stops all or part of the plan on about {max(1, lost_days):,.0f} of "
+        f"{study.settings.days_per_year:g} days a year. The cost has nothing for delivering on those days"
+    )
+    if road and road.like_for_like:
+        extra = lost_days * max(0, road.today.cost - road.remaining.cost)
+        text += f"; driving to every point then would add up to {_money(study, extra)} a year"
+    yield Concern("guess", "No cost for days lost to weather", f"{text}.")
+
+
+def _of_road(figures: Headline) -> Iterator[Concern]:
+    study = figures.study
+    if figures.road is None:
+        if figures.by_road:
+            yield Concern(
+                "guess", "Prices by road", "Points left to the road cost what the study gives for each."
+            )
+        return
+    # The grid and the exhaust change neither cost nor time.
+    assumed = [text for text in wording.assumed_figures(study) if "CO₂" not in text]
+    illustrative = f"The road service has illustrative figures: {', '.join(assumed)}. " if assumed else ""
+    yield Concern("guess", "The road's figures", illustrative + wording.distances_text(study))
+
+
+def _of_prices(figures: Headline, evaluation: Evaluation) -> Iterator[Concern]:
+    study = figures.study
+    flown = [row for row in assets_used(study, evaluation) if isinstance(row, AircraftType)]
+    if priced := [
+        f"{isolated(row.id)}: {purchase_text(study, row)}." for row in flown if row.priced_by_purchase
+    ]:
+        yield Concern("guess", "The aircraft's price and life", " ".join(priced))
+    if figures.penalties_per_day:
+        yield Concern("guess", "Penalties count as cost", figures.cost_means)
+    text = f"Every point is served once on each operating day ({figures.days_text}), with the study's loads."
+    yield Concern("guess", "The same demand every day", text)

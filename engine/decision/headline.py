@@ -1,0 +1,110 @@
+"""A plan in the figures that people recognise. Every screen and export takes them from `headline`."""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass
+from statistics import fmean
+
+from engine.errors import InputError
+from engine.plans.evaluation import Evaluation
+from engine.road.comparison import RoadComparison, compare_with_road
+from engine.study.money import money_text
+from engine.study.schema import Study
+from engine.weather.replay import replay
+
+RISK_INDEX_CAUTION = "The risk index compares plans of one study only."
+TIME_MEANS = "Delivery times count from the start of the day, averaged over the scenarios."
+
+
+@dataclass(frozen=True)
+class Headline:
+    study: Study
+    # Z1, or with a road service the true total: the remaining rounds planned again.
+    cost_per_day: float
+    # The part of the flights' cost that is penalties for early and late service, which nobody pays out.
+    penalties_per_day: float
+    # None if no point is served.
+    mean_min: float | None
+    latest_min: float | None
+    flown: int
+    by_road: int
+    # None if nothing flies.
+    sail: int | None
+    # Of the days in the weather record; None without one.
+    flyable_share: float | None
+    road: RoadComparison | None
+
+    @property
+    def served(self) -> int:
+        return self.flown + self.by_road
+
+    @property
+    def points(self) -> int:
+        return len(self.study.demand_points) + len(self.study.left_out)
+
+    @property
+    def cost_per_year(self) -> float:
+        return self.cost_per_day * self.study.settings.days_per_year
+
+    @property
+    def cost_per_delivery(self) -> float | None:
+        """A delivery is one day's visit to one point."""
+        return self.cost_per_day / self.served if self.served else None
+
+    @property
+    def days_text(self) -> str:
+        terms = self.study.settings
+        return f"{terms.days_per_year:g} days" + ", assumed" * (terms.operating_days_per_year is None)
+
+    @property
+    def served_text(self) -> str:
+        if self.flown and self.by_road:
+            return f"{self.flown:,} by drone, {self.by_road:,} by road"
+        return "by road" if self.by_road else "by drone"
+
+    @property
+    def cost_means(self) -> str:
+        text = "A day's cost (Z1) times the operating days."
+        if self.road and self.by_road:
+            text = "A day's flights and remaining road rounds, planned again, times the operating days."
+        if self.penalties_per_day:
+            terms = self.study.settings
+            yearly = money_text(self.penalties_per_day * terms.days_per_year, terms.currency)
+            text += f" It includes {yearly} a year of penalties for flights that are early or late."
+        return text
+
+
+def headline(study: Study, evaluation: Evaluation, sail: int) -> Headline:
+    plan, road = evaluation.plan, compare_with_road(study, evaluation) if study.road else None
+    start_min: dict[str, float] = defaultdict(float)
+    for scenario in study.scenarios:
+        legs = (leg for route in evaluation.timetables[scenario.id] for leg in route if not leg.homeward)
+        for name, minutes in {leg.destination: leg.start_min for leg in legs}.items():
+            start_min[name] += scenario.probability * minutes
+    flown, left = len(start_min), set(plan.by_road) - start_min.keys()
+    replanned_min = road.remaining.start_min if road else {}
+    for point in (point for point in study.demand_points if point.id in left):
+        start_min[point.id] = replanned_min.get(point.id, point.road_start_min)
+    flyable_share = None
+    if study.weather and plan.routes:
+        # A record shorter than the plan's day gives no such share.
+        with suppress(InputError):
+            flyable_share = replay(study, plan).plan.share
+    return Headline(
+        study=study,
+        cost_per_day=road.plan.cost if road else evaluation.cost,
+        penalties_per_day=evaluation.costs.early + evaluation.costs.late,
+        mean_min=fmean(start_min.values()) if start_min else None,
+        latest_min=max(start_min.values(), default=None),
+        flown=flown,
+        by_road=len(left),
+        sail=sail if plan.routes else None,
+        flyable_share=flyable_share,
+        road=road,
+    )
+
+
+def minutes_text(minutes: float | None) -> str:
+    if minutes is None:
+        return "–"
+    return f"{minutes:,.{int(minutes < 9.95)}f} min"
