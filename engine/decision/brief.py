@@ -1,5 +1,6 @@
 """What a manager needs on one page. The report and the workbook both open with it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,7 +20,9 @@ from engine.study.prices import purchase_text
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
 from engine.text import isolated, some
+from engine.weather.notices import percent_text
 
+_NEARLY_ALWAYS = 0.95
 _EFFORTS = {
     1: "the lowest level: mainly declared procedures and training",
     2: "a low level: tested procedures and a trained crew, with little proof of the aircraft's design",
@@ -55,7 +58,10 @@ def brief(study: Study, evaluation: Evaluation, safety: PlanSafety, concerns: Se
     # The figures of a plan that breaks a rule may leave out points or legs.
     road = figures.road if evaluation.feasible else None
     recommendation, reason = _recommendation(figures, bars, burdens)
-    if road and (doubts := wording.warnings(study, road)):
+    if road and figures.flown and not bars:
+        reason = " ".join([reason, *_reservations(figures, guesses)])
+    # An unknown CO₂ says so where it stands, and is in nobody's way.
+    if road and (doubts := [text for text in wording.warnings(study, road) if "CO₂" not in text]):
         burdens.append(Concern("burden", "The comparison with the road has limits", " ".join(doubts)))
     return Brief(
         figures=figures,
@@ -66,7 +72,7 @@ def brief(study: Study, evaluation: Evaluation, safety: PlanSafety, concerns: Se
         approval=_approval(safety),
         bars=tuple(bars),
         burdens=tuple(burdens),
-        assumptions=(*_of_weather(figures), *guesses, *_of_road(figures), *_of_prices(figures, evaluation)),
+        assumptions=(*_of_weather(figures), *guesses, *_of_road(figures), *_of_study(figures, evaluation)),
     )
 
 
@@ -120,6 +126,19 @@ def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tu
     return f"Keep the {vehicle} rather than this plan.", reason
 
 
+def _reservations(figures: Headline, guesses: Sequence[Concern]) -> Iterator[str]:
+    """What must not wait for the small print, because the comparison stands or falls with it."""
+    service, share = service_of(figures.study), figures.flyable_share
+    doubted = {
+        "the drones'": any(concern.correction == "prices" for concern in guesses),
+        f"the {service.vehicle}'s": service.fixed_cost is None or service.cost_per_km is None,
+    }
+    if whose := [name for name, assumed in doubted.items() if assumed]:
+        yield f"Some of {' and '.join(whose)} prices are only assumed: confirm them first."
+    if share is not None and share < _NEARLY_ALWAYS:
+        yield f"Weather would stop it on {percent_text(1 - share)} of days, which these figures leave out."
+
+
 def _network(figures: Headline, evaluation: Evaluation) -> str:
     study, plan = figures.study, evaluation.plan
     if not plan.routes:
@@ -138,8 +157,8 @@ def _network(figures: Headline, evaluation: Evaluation) -> str:
     )
     if outlay:
         rest = [row.id for row in used if not row.priced_by_purchase]
-        without = f", without {some(rest, 3)}, priced by the day" if rest else ""
-        text += f" The purchases come to {_money(study, outlay)}{without}; the cost a year pays them off."
+        text += f" The purchases come to {_money(study, outlay)}, which the cost a year pays off."
+        text += f" Priced by the day instead: {some(rest, 3)}." * bool(rest)
     return text
 
 
@@ -197,13 +216,17 @@ def _of_road(figures: Headline) -> Iterator[Concern]:
     yield Concern("guess", "The road's figures", illustrative + wording.distances_text(study))
 
 
-def _of_prices(figures: Headline, evaluation: Evaluation) -> Iterator[Concern]:
+def _of_study(figures: Headline, evaluation: Evaluation) -> Iterator[Concern]:
     study = figures.study
     flown = [row for row in assets_used(study, evaluation) if isinstance(row, AircraftType)]
     if priced := [
         f"{isolated(row.id)}: {purchase_text(study, row)}." for row in flown if row.priced_by_purchase
     ]:
         yield Concern("guess", "The aircraft's price and life", " ".join(priced))
+    if unlimited := [row.id for row in flown if math.isinf(row.range_km(0))]:
+        yield Concern(
+            "guess", "No limit to the range", f"The study lets {some(unlimited, 3)} fly any distance."
+        )
     if figures.penalties_per_day:
         yield Concern("guess", "Penalties count as cost", figures.cost_means)
     text = f"Every point is served once on each operating day ({figures.days_text}), with the study's loads."

@@ -54,7 +54,7 @@ def _of_starting_prices(study: Study, evaluation: Evaluation) -> Iterator[Concer
         )
         share = _share_text(sum(paid.values()), evaluation)
         text = f"Starting prices that nobody has confirmed make {share} of the cost (Z1): {listed}."
-        yield Concern("guess", f"{share} of the cost", text, "prices", _keys(dearest))
+        yield Concern("guess", f"Prices for {share} of the cost", text, "prices", _keys(dearest))
 
 
 def _paid(price: Price, evaluation: Evaluation) -> float:

@@ -86,15 +86,15 @@ def starting_prices(study: Study) -> list[Price]:
     return [price for price in _unconfirmed(study) if (price.field, price.value) in starting]
 
 
-def outsized_prices(study: Study) -> list[Price]:
-    """Daily costs so high that they are probably purchase prices."""
+def is_outsized(study: Study, price: Price) -> bool:
     currency = study.settings.currency.upper()
     scale = next((scale for scale, names in _CURRENCY_SCALES.items() if currency in names.split()), 1)
-    return [
-        price
-        for price in _unconfirmed(study)
-        if price.value >= scale * _MOST_PER_DAY.get(price.field, math.inf)
-    ]
+    return price.value >= scale * _MOST_PER_DAY.get(price.field, math.inf)
+
+
+def outsized_prices(study: Study) -> list[Price]:
+    """Daily costs so high that they are probably purchase prices."""
+    return [price for price in _unconfirmed(study) if is_outsized(study, price)]
 
 
 def outsized_text(study: Study, price: Price) -> str:

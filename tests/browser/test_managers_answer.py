@@ -107,7 +107,7 @@ def sheets_of_the_first_page(page):
 
 def test_the_first_page_stays_one_page_and_names_all_that_stands_in_the_way(page):
     zones = [
-        zone(f"{'Military training area ' * 2}{n}", "authorisation", -0.01, -0.01, 0, 0.01) for n in range(12)
+        zone(f"{'Military training area ' * 2}{n}", "authorisation", -0.1, -0.1, 0.1, 0.1) for n in range(12)
     ]
     study = town(
         name="A district with a very long name " * 6,

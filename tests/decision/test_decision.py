@@ -48,7 +48,7 @@ def test_the_headline_figures_without_a_road():
     assert (head.cost_per_year, head.cost_per_delivery) == pytest.approx((39_000, 78))
     assert (head.mean_min, head.latest_min, head.flown, head.by_road) == pytest.approx((5.5, 8, 2, 0))
     assert found.break_even is None and "no road service" in found.reason
-    assert "The purchases come to 40,000 EUR, without D" in found.network
+    assert "The purchases come to 40,000 EUR" in found.network and "by the day instead: D" in found.network
 
 
 def test_a_mixed_plan_counts_its_remaining_round_and_not_the_price_of_the_point():
@@ -88,6 +88,11 @@ def test_there_is_no_break_even_where_a_gift_is_too_dear_or_the_work_differs():
 )
 def test_the_recommendation_follows_cost_and_time(van_per_day, speed_kmh, advice):
     assert advice in brief(study(van_per_day, speed_kmh=speed_kmh)).recommendation
+
+
+def test_a_recommendation_says_when_it_rests_on_assumed_prices():
+    assert "assumed" not in brief(study(500)).reason
+    assert "the van's prices are only assumed" in brief(study(500, cost_per_km=None)).reason
 
 
 def test_a_barred_plan_is_never_recommended_and_one_by_road_needs_no_approval():

@@ -78,7 +78,7 @@ def test_amounts_are_written_to_the_cent_or_the_unit():
 def test_a_starting_price_is_marked_with_its_share_until_it_is_confirmed():
     study = change_row(triangle(settings={}), "dc_candidates", "D", {"build_cost": 500})
     # 500 of 500 + 50 for the aircraft + 3 for the goods.
-    assert "DC cost of D, 500 per day (90 %)" in concerns(study)["90 % of the cost"].text
+    assert "DC cost of D, 500 per day (90 %)" in concerns(study)["Prices for 90 % of the cost"].text
     assert not concerns(confirming(study, starting_prices(study))) and not concerns(triangle())
 
 

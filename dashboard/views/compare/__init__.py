@@ -34,7 +34,8 @@ def render() -> None:
             st.info("These plans were made under different assumptions. Each is scored under its own.")
     figures, routes = st.columns([9, 11], gap="medium")
     with figures:
-        st.dataframe(_figure_rows(first, second), hide_index=True, height="content", row_height=30)
+        own = [offered[state.remember(kind).source].of_open_study for kind in (FirstChoice, SecondChoice)]
+        st.dataframe(_figure_rows(first, second, own), hide_index=True, height="content", row_height=30)
         assumed = any(side.study.settings.operating_days_per_year is None for side in (first, second))
         st.caption(f"{'The operating days are assumed. ' * assumed}{TIME_MEANS} {RISK_INDEX_CAUTION}")
     with routes:
@@ -48,10 +49,10 @@ def render() -> None:
     _service_changes(first, second)
 
 
-def _figures(side: Side) -> dict[str, float | None]:
+def _figures(side: Side, of_open_study: bool) -> dict[str, float | None]:
     found, study = side.evaluation, side.study
     other_label, other = other_risk(found.plan, study)
-    head = present_headline(study, found, side.safety.sail, with_open_study=_is_of_open_study(side))
+    head = present_headline(study, found, side.safety.sail, of_open_study)
     flyable = {} if head.flyable_share is None else {"Flyable days (%)": 100 * head.flyable_share}
     return {
         priced("Cost a year", study): head.cost_per_year,
@@ -72,13 +73,8 @@ def _figures(side: Side) -> dict[str, float | None]:
     }
 
 
-def _is_of_open_study(side: Side) -> bool:
-    """Only then do the open study's weather record and road service hold for it."""
-    return side.study.whole().sites == state.study().sites
-
-
-def _figure_rows(first: Side, second: Side) -> list[dict[str, str]]:
-    ours, theirs = _figures(first), _figures(second)
+def _figure_rows(first: Side, second: Side, of_open_study: list[bool]) -> list[dict[str, str]]:
+    ours, theirs = map(_figures, (first, second), of_open_study)
     sails = first.safety.sail, second.safety.sail
     change = "same" if sails[0] == sails[1] else "higher" if sails[1] > sails[0] else "lower"
     rows = [{"Figure": "SAIL", "A": sail_numeral(sails[0]), "B": sail_numeral(sails[1]), "B − A": change}]

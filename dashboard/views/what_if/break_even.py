@@ -45,10 +45,10 @@ def render() -> None:
         if side.evaluation.feasible and found.comparable:
             chart(_lines(found), key="what_if.break_even", config={"displayModeBar": False})
     with others:
-        st.subheader("Nearest to paying")
         sails = plan_sails(study, plans)
         allowed = [row for row in selection.rechecked.flyable if not sail_bar(study, sails[row])]
-        _other_plans(study, plans, allowed)
+        if allowed != [index]:
+            _other_plans(study, plans, allowed)
     assumed = wording.assumed_figures(study)
     st.caption(
         "Routes, staff, upkeep and every other price stay as they are; several types keep their prices' "
@@ -64,6 +64,7 @@ def _name(plan: Plan, index: int) -> str:
 
 
 def _other_plans(study: Study, plans: tuple[Plan, ...], allowed: list[int]) -> None:
+    st.subheader("Nearest to paying")
     with st.spinner("Planning the rounds by road…"):
         tried = promising_break_evens(study, plans, allowed)
     if not tried:
@@ -72,18 +73,18 @@ def _other_plans(study: Study, plans: tuple[Plan, ...], allowed: list[int]) -> N
     days = study.settings.days_per_year
     rows = [
         {
-            "Plan": plain(_name(plans[index], index)),
+            "Plan": plain(_name(plans[index], index)).replace("Plan ", "Plan\u00a0"),
             "Points flown": sum(point.flown for point in found.road.points),
             "Sooner by": minutes_text(found.road.mean_saved_min).replace("-", "−"),
             priced("Cost a year", study): money_text(round(found.road.plan.cost * days)),
-            priced("Breaks even at a purchase price of", study): _prices_text(found),
+            priced("Break-even price", study): _prices_text(found),
         }
         for index, found in tried.items()
     ]
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
     flying = sum(bool(plans[index].routes) for index in allowed)
     st.caption(
-        f"The most promising {len(tried)} of {counted(flying, 'plan')} that fly. Choose one on Explore."
+        f"The most promising {len(tried)} of {counted(flying, 'plan')} with flights. Choose one on Explore."
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -11,6 +12,8 @@ from dashboard.charts.objectives import number_text
 from dashboard.views.what_if.running import Settings, continue_sweep, saved_sweeps, study_to_vary
 from dashboard.widgets.bound import bound
 from dashboard.widgets.text import plain
+from engine.errors import InputError
+from engine.study.prices import Price, is_outsized
 from engine.study.schema import Study
 from engine.whatif.parameters import KINDS, Name, Parameter
 from engine.whatif.sweep import new_sweep
@@ -70,6 +73,16 @@ def render(study: Study, busy: bool) -> None:
             args=(form,),
         )
     st.caption(plain(_present_text(parameter, study)))
+    with st.container(), suppress(InputError):
+        dearest = Price(parameter.name, max(_values(entries)))
+        if not parameter.in_percent and is_outsized(study, dearest):
+            st.warning(f"These are costs for one day, and {dearest.value:,g} looks like a purchase price.")
+
+
+def _values(entries: Entries) -> tuple[float, ...]:
+    if entries.form == "range":
+        return even_steps(entries.low, entries.high, entries.steps)
+    return parse_values(getattr(entries, entries.form))
 
 
 def _asked(form: Form, study: Study) -> tuple[Parameter, Entries]:
@@ -141,10 +154,6 @@ def _present_text(parameter: Parameter, study: Study) -> str:
 @state.guarded
 def _start(form: Form) -> None:
     (parameter, entries), settings = _asked(form, state.study()), state.remember(Settings)
-    if entries.form == "range":
-        values = even_steps(entries.low, entries.high, entries.steps)
-    else:
-        values = parse_values(getattr(entries, entries.form))
     repeats = 1 if settings.algorithm == "exact" else settings.repeats
-    sweep = new_sweep(study_to_vary(), parameter, values, settings.options, repeats)
+    sweep = new_sweep(study_to_vary(), parameter, _values(entries), settings.options, repeats)
     continue_sweep(saved_sweeps().add(sweep, parameter.label_in(sweep.study)), sweep)

@@ -10,7 +10,7 @@ from engine.plans.concern import Concern
 _LINE_CHARACTERS = 108
 _PAGE_LINES = 55
 # Title, headings, figures and foot; and the table against the road.
-_FIXED_LINES, _ROAD_LINES = 24, 6
+_FIXED_LINES, _ROAD_LINES = 20, 6
 
 
 def shortened(brief: Brief) -> list[Concern]:

@@ -9,6 +9,7 @@ from engine.whatif.robustness import Robustness, run_robustness
 from engine.whatif.sweep import Sweep, new_sweep, run_sweep
 from engine.whatif.tasks import LocalRunner, SearchOptions, SolveTask
 from engine.whatif.tornado import Tornado, new_tornado, run_tornado
+from tests.dashboard.results import known_result
 from tests.pages import page_text, run_page, widget
 from tests.studies import case, case_front, triangle
 
@@ -137,7 +138,7 @@ def test_compare_takes_plans_from_another_study(open_page, workspace):
     app = open_page("compare", result=engine.solve(triangle(), algorithm="exact"))
     widget(app.selectbox, "Plan B from").set_value(f"run {other_run}").run()
     figures = app.dataframe[0].value.set_index("Figure")
-    assert figures.loc["Cost: Building DCs", "B − A"] == "+30 (+30%)"
+    assert figures.loc["Building DCs (per day)", "B − A"] == "+30 (+30%)"
     assert "different assumptions" in page_text(app)
 
 
@@ -195,3 +196,14 @@ def test_the_fixed_cost_starts_around_each_types_own(open_page):
     assert widget(app.text_input, "Values (% of now)").value == "50, 75, 100, 125, 150"
     widget(app.selectbox, "Of").set_value("big").run()
     assert widget(app.text_input, "Values (per day)").value == "200, 300, 400, 500, 600"
+    assert "looks like a purchase price" not in page_text(app)
+    widget(app.text_input, "Values (per day)").set_value("40000, 60000").run()
+    assert "60,000 looks like a purchase price" in page_text(app)
+
+
+def test_compare_gives_the_headline_figures_of_both_plans(open_page):
+    result = known_result()
+    rows = open_page("compare", result=result).dataframe[0].value.set_index("Figure")["A"]
+    cheapest = min(plan.cost for plan in result.plans)
+    assert float(rows["Cost a year"].replace(",", "")) == pytest.approx(250 * cheapest, abs=0.5)
+    assert float(rows["Per delivery"]) == pytest.approx(cheapest / 4, rel=1e-3)
