@@ -29,7 +29,7 @@ def saved_chart(found: RoadComparison, study: Study) -> go.Figure:
                 name=name,
                 marker_color=colour,
             )
-    ticks = {"tickvals": list(range(len(points))), "ticktext": labels, "fixedrange": True}
+    ticks = {"tickvals": list(range(len(points))), "ticktext": labels, "tickangle": -45, "fixedrange": True}
     return figure.update_layout(
         height=300,
         margin_t=4,

@@ -69,7 +69,8 @@ def plan_map(
     chargers = [stop for route in plan.routes for stop in route.recharge_at]
     notes = serving | {dc: f"Supplied by {facility}" for dc, facility in plan.supply.items()}
     notes |= dict.fromkeys(plan.by_road, "By road")
-    idle = [facility.id for facility in study.facilities if facility.id not in plan.supply.values()]
+    # Goods that go by road may come from any facility.
+    idle = [each.id for each in study.facilities if not (plan.by_road or each.id in plan.supply.values())]
     lines = [
         LegendItem(name, series_colour(route), "dashed" if _dashes(route) else "line")
         for route, name in enumerate(names)

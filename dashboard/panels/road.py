@@ -71,9 +71,15 @@ def road_tab(study: Study, evaluation: Evaluation, plans: Sequence[Plan], flyabl
     rows = _point_rows(study, evaluation.plan, found)
     if has_choice:
         rows = _with_worth(study, rows, plans, flyable)
-        st.caption("At the top are the points that the cheapest drone plans of this run already fly to.")
+        st.caption(
+            "At the top are the points that the cheapest drone plans of this run already fly to."
+            if any(plans[index].routes for index in flyable)
+            else "No plan of this run flies to any point."
+        )
     share = st.column_config.ProgressColumn(
-        help="The share of this run's plans that fly to it, of those that fly at all.", format="percent"
+        help="The share of this run's plans that fly to it, of those that fly at all.",
+        format="%.0f %%",
+        max_value=100,
     )
     st.dataframe(
         pd.DataFrame(list(rows.values())),
@@ -97,11 +103,12 @@ def _comparison(study: Study, found: RoadComparison) -> None:
         st.dataframe(table, hide_index=True, height="content", row_height=30)
         if text := wording.true_total_text(study, found):
             st.markdown(plain(text))
-    with minutes:
-        st.markdown(
-            "**Minutes saved at each point**", help="Points on the road gain from shorter rounds too."
-        )
-        chart(saved_chart(found, study), key="explore.road", config={"displayModeBar": False})
+    if any(point.flown for point in found.points):
+        with minutes:
+            st.markdown(
+                "**Minutes saved at each point**", help="Points on the road gain from shorter rounds too."
+            )
+            chart(saved_chart(found, study), key="explore.road", config={"displayModeBar": False})
     st.caption(plain(" ".join(wording.assumptions(study))))
 
 
@@ -132,7 +139,7 @@ def _with_worth(
     return {
         each.id: rows[each.id]
         | {
-            "Flown to in": each.flown_share,
+            "Flown to in": 100 * each.flown_share,
             "Cheapest plan that flies to it": None if each.first_plan is None else plan_name(each.first_plan),
             extra: None if each.extra_cost is None else round(each.extra_cost, 2),
         }

@@ -49,13 +49,16 @@ def summary(study: Study, found: RoadComparison) -> str:
     if saved_min is None or abs(saved_min) < SAME_MIN:
         return f"{text}."
     where = "" if found.like_for_like else " where both serve"
-    when = "sooner" if saved_min > 0 else "later"
-    return f"{text}; deliveries {max(1, abs(saved_min)):,.0f} min {when} on average{where}."
+    when, otherwise = ("sooner", "later") if saved_min > 0 else ("later", "sooner")
+    against = sum((point.saved_min or 0) * saved_min / abs(saved_min) <= -SAME_MIN for point in found.points)
+    but = f", though {otherwise} at {against:,} point{'s' * (against > 1)}" * bool(against)
+    return f"{text}; deliveries {max(1, abs(saved_min)):,.0f} min {when} on average{where}{but}."
 
 
 def true_total_text(study: Study, found: RoadComparison) -> str:
-    """Empty for a plan that leaves nothing to the service's rounds."""
-    if not found.remaining.vehicles:
+    """Empty for a plan that leaves nothing to the service's rounds, or all at just their cost."""
+    as_counted = not found.flying_cost and abs(found.plan.cost - found.estimated_cost) < 0.01
+    if not found.remaining.vehicles or as_counted:
         return ""
     true, flying, estimated = (
         money_text(amount, study.settings.currency)

@@ -61,6 +61,16 @@ def test_the_verdict(road, plan, verdict):
     assert wording.verdict(study, compare_with_road(study, evaluate(study, plan))) == verdict
 
 
+def test_the_summary_does_not_hide_the_points_that_are_served_later():
+    study = valley()
+    far_first = ALL_FLOWN.replace(
+        routes=[Route(rpa="a", dc="D", trips=[["P3"], ["P1"]]), Route(rpa="a", dc="D", trips=[["P2"]])]
+    )
+    # 45, 10 and 20 min against 15, 30 and 60.
+    text = wording.summary(study, compare_with_road(study, evaluate(study, far_first)))
+    assert text == "230 a day against 170; deliveries 10 min sooner on average, though later at 1 point."
+
+
 def test_the_point_that_cheap_plans_fly_to_comes_first():
     costs = {10: ALL_BY_ROAD, 25: FLY_TO_P3, 70: ALL_FLOWN}
     plans = [plan.replace(cost=cost, time=0, risk=0) for cost, plan in costs.items()]

@@ -209,6 +209,9 @@ def _zones(view: _View, flights: list[Flight]) -> Iterator[Shape]:
 def _site_marks(dossier: Dossier, at: dict[str, Points]) -> Iterator[Mark]:
     study, plan = dossier.study, dossier.plan
     used = {*plan.built_dcs, *(plan.supply.get(dc) for dc in plan.built_dcs)}
+    if plan.by_road:
+        # Goods that go by road may come from any facility.
+        used.update(facility.id for facility in study.facilities)
     for kind, sites in (
         ("demand_point", study.demand_points),
         ("facility", study.facilities),
