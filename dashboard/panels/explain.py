@@ -106,7 +106,7 @@ def pre_run_check(study: Study) -> Study | None:
             icon=":material/local_shipping:",
             help="They get a price and a time by road, from rounds of their own"
             + ("." if study.road else " by an assumed van, which you can correct under Fleet and scenarios."),
-            on_click=state.edit,
+            on_click=state.guarded(state.edit),
             args=("leave points to the road", partial(with_road_to, point_ids=points)),
         )
     if checked.reduced is None:

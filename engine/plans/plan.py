@@ -37,7 +37,7 @@ class Plan(Record):
     supply: dict[str, Id] = Field(default_factory=dict)
     routes: tuple[Route, ...] = ()
     # The demand points that are not flown to.
-    by_road: tuple[Id, ...] = Field((), exclude_if=lambda points: not points)
+    by_road: tuple[Id, ...] = Field(default=(), exclude_if=lambda points: not points)
     # What the planner calls it.
     name: str | None = None
     # Only in a plan that was edited by hand: what the plan that it was made from was called.

@@ -35,7 +35,7 @@ def road_tab(study: Study) -> None:
                 st.button(
                     f"Compare with a {vehicle}",
                     icon=":material/local_shipping:" if vehicle == "van" else ":material/two_wheeler:",
-                    on_click=state.edit,
+                    on_click=state.guarded(state.edit),
                     args=("add the road service", partial(Study.replace, road={"vehicle": vehicle})),
                 )
         return
@@ -50,7 +50,7 @@ def road_tab(study: Study) -> None:
             icon=":material/delete:",
             type="tertiary",
             help="Prices by road stay with the demand points.",
-            on_click=state.edit,
+            on_click=state.guarded(state.edit),
             args=("remove the road service", partial(Study.replace, road=None)),
         )
 
@@ -193,12 +193,14 @@ def _prices(study: Study) -> None:
             "Fill in the prices again" if priced else "Fill in prices by road",
             type="primary" if not priced or prices_are_stale(study) else "secondary",
             help="Each demand point gets its share of these rounds' cost, and its time in them.",
-            on_click=state.edit,
+            on_click=state.guarded(state.edit),
             args=("fill in the prices by road", with_road_prices),
         )
         if priced:
             st.button(
-                "Clear them", on_click=state.edit, args=("clear the prices by road", without_road_prices)
+                "Clear them",
+                on_click=state.guarded(state.edit),
+                args=("clear the prices by road", without_road_prices),
             )
     now = f"{counted(priced, 'point')} may go by road." if priced else "Now every point must be flown to."
     st.caption(f"{now} {wording.SHARED_ROUNDS} Explore gives each plan's true total.")
