@@ -54,9 +54,13 @@ def listed(messages: Sequence[str], most: int = MAX_LISTED_PROBLEMS) -> list[str
 def some(names: Sequence[object], most: int = 8) -> str:
     """'A, B, C and 4 more'."""
     hidden = len(names) - most
-    return in_order((str(name)[:60] for name in names[:most]), ", ") + (
-        f" and {hidden:,} more" if hidden > 0 else ""
-    )
+    shown = in_order((_shortened(str(name)) for name in names[:most]), ", ")
+    return f"{shown} and {hidden:,} more" if hidden > 0 else shown
+
+
+def _shortened(name: str) -> str:
+    """In the middle, since a zone's or an airport's code stands at the end."""
+    return name if len(name) <= 80 else f"{name[:55]}…{name[-24:]}"
 
 
 def wind_text(wind_mps: float, from_deg: float) -> str:

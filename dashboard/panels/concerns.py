@@ -73,6 +73,12 @@ def _correction(concern: Concern, key: str) -> None:
         case "airport_core":
             for airport in airspace.airports_with(concern.subjects[:MAX_NAMED]):
                 airspace.airport_core(airport, key)
+        case "airport_radius":
+            label, name = "Radius around each airport (km)", "airport_radius_km"
+            _number(label, operation.airport_radius_km, f"{key}.{name}", partial(_with_operation, name))
+            for airport in airspace.airports_with(concern.subjects[:MAX_NAMED]):
+                airspace.airport_class(airport, key)
+            pages.link("airspace", "Add a zone")
         case "zone_class":
             named = concern.subjects[:MAX_NAMED]
             for zone in (zone for zone in state.study().layers.zones if zone.id in named):

@@ -69,6 +69,8 @@ def export_panel(
                 _buttons(dossier, MISSION_FORMATS, options, key)
             st.caption(_contents(folder))
     if folder:
+        if folder.bars:
+            st.error("\n\n".join(map(plain, folder.bars)))
         st.warning("\n\n".join(map(plain, [*folder.warnings, REVIEW_NOTE])))
         with st.expander("Autopilot settings, and files for whole trips"):
             st.markdown("\n".join(f"- {plain(note)}" for note in folder.advice))

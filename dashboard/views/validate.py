@@ -14,6 +14,7 @@ from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import counted, plain, show_problems
 from dashboard.widgets.theme import chart
 from dashboard.workspace.analyses import Analyses
+from dashboard.workspace.unfinished import UnfinishedWork
 from engine.plans.front import objective_matrix
 from engine.plans.plan import OBJECTIVES
 from engine.plans.recheck import as_claimed
@@ -163,10 +164,12 @@ def _saved() -> Analyses[Validation]:
 def _start() -> None:
     study, saved, form = servable_study(state.study()), _saved(), state.remember(Form)
     limits = (range(form.fewest_points, form.most_points + 1), form.exact_s, form.search_s, form.seed)
+    unfinished, study_id, label = UnfinishedWork(state.workspace()), state.study_id(), "The comparison"
 
     def work(job: jobs.Job) -> None:
-        for validation in run_validation(study, *limits, job.should_stop, job.report):
-            saved.add(validation, replacing_earlier=True)
-            job.report(job.share, job.text, validation)
+        with unfinished.under_way(study_id, JOB_KIND, label):
+            for validation in run_validation(study, *limits, job.should_stop, job.report):
+                saved.add(validation, replacing_earlier=True)
+                job.report(job.share, job.text, validation)
 
-    jobs.start(JOB_KIND, state.study_id(), "The comparison", work)
+    jobs.start(JOB_KIND, study_id, label, work)

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
-from engine.geo.airports import Airport
+from engine.geo.airports import Airport, AirportRules, airports_in
 from engine.geo.area import area_of
 from engine.geo.flight import Flight
+from engine.geo.frame import box_around
 from engine.plans.safety import PlanSafety, RouteSafety
 
 # A path this near a core's margin is taken to have been bent by it.
@@ -23,6 +25,28 @@ class AirportMet(NamedTuple):
     sites_in_core: tuple[str, ...]
     skirts_core: bool
     over_runways: tuple[RouteSafety, ...]
+
+
+class AirportNear(NamedTuple):
+    airport: Airport
+    # Its listed position, in the area's frame.
+    point: shapely.Point
+    # From there to the nearest path.
+    km: float
+
+
+def airports_near(safety: PlanSafety, reach_km: float) -> list[AirportNear]:
+    """The nearest first, whatever radius the study gives them."""
+    frame = area_of(safety.study).frame
+    paths = [frame.to_metres(trip.path) for route in safety.routes for trip in route.overflight.trips]
+    rules = AirportRules.of(safety.study.operation)._replace(radius_km=reach_km)
+    if not (airports := airports_in(frame, box_around(np.concatenate(paths), 0), rules)):
+        return []
+    points = shapely.points(frame.to_metres(np.array([(each.lon, each.lat) for each in airports])))
+    lines = shapely.STRtree([shapely.LineString(path) for path in paths])
+    (rows, _), metres = lines.query_nearest(points, 1000 * reach_km, return_distance=True, all_matches=False)
+    found = (AirportNear(airports[row], points[row], m / 1000) for row, m in zip(rows, metres, strict=True))
+    return sorted(found, key=lambda each: each.km)
 
 
 def airports_met(safety: PlanSafety) -> Iterator[AirportMet]:

@@ -6,14 +6,18 @@ from typing import Any
 
 from engine.geo.airports import Airport
 from engine.geo.airspace import airspace_name, zone_flags
+from engine.geo.area import area_of
 from engine.geo.flight import Flight
-from engine.plans.airports_met import AirportMet, airports_met
+from engine.plans.airports_met import AirportMet, AirportNear, airports_met, airports_near
 from engine.plans.concern import MAX_NAMED, Concern
 from engine.plans.safety import PlanSafety, RouteSafety, routes_text
 from engine.risk.sora.air import ARCS
-from engine.risk.sora.sail import sail_text
+from engine.risk.sora.sail import sail_of, sail_text
 from engine.study.operation import Arc, Operation
 from engine.text import some
+
+# ICAO Annex 11 has a control zone reach at least 9.3 km along the approaches. This allows for twice that.
+CONTROL_ZONE_REACH_KM = 20
 
 
 def airspace_concerns(safety: PlanSafety) -> Iterator[Concern]:
@@ -23,6 +27,8 @@ def airspace_concerns(safety: PlanSafety) -> Iterator[Concern]:
     for controlled in (True, False):
         alike = [each for each in met if each.airport.controlled == controlled]
         yield from _of_airport_class(safety, [each for each in alike if each.airport.airspace_is_assumed])
+    yield from _of_airports_turned_off(safety)
+    yield from _of_unknown_control_zones(safety)
     yield from _of_zone_class(safety)
     yield from _of_core_size([each.airport for each in met if each.skirts_core])
 
@@ -105,6 +111,56 @@ def _of_airport_class(safety: PlanSafety, met: Sequence[AirportMet]) -> Iterator
         "airport_class",
         tuple(each.airport.code for each in met),
     )
+
+
+def _of_airports_turned_off(safety: PlanSafety) -> Iterator[Concern]:
+    if safety.study.operation.airport_radius_km:
+        return
+    if near := airports_near(safety, Operation().airport_radius_km):
+        yield Concern(
+            "burden",
+            "Airports are turned off",
+            "The radius around airports is 0, so nothing keeps paths from their runways, and the SAIL takes "
+            f"no account of them. This plan passes {_distances_text(near)}.",
+            "airport_radius",
+        )
+
+
+def _of_unknown_control_zones(safety: PlanSafety) -> Iterator[Concern]:
+    """Around controlled airports for which no zone says where the controlled airspace ends."""
+    arc = _arc(safety, safety.routes, control_zone=True, controlled_airspace=True)
+    if (sail := int(sail_of(1, ARCS.index(arc)))) <= safety.sail:
+        return
+    study = safety.study
+    known = [
+        shape for zone, shape in area_of(study).zones if "control_zone" in zone_flags(zone, study.layers)
+    ]
+    near = [
+        each
+        for each in airports_near(safety, CONTROL_ZONE_REACH_KM)
+        if each.airport.controlled and not any(map(each.point.intersects, known))
+    ]
+    if not near:
+        return
+    one, assumed = len(near) == 1, any(each.airport.airspace_is_assumed for each in near)
+    yield Concern(
+        "guess",
+        f"Outside {near[0].airport.code}'s control zone" if one else f"Outside {len(near)} control zones",
+        f"This plan passes {_distances_text(near)}. The study holds no control zone for "
+        f"{'it' if one else 'them'}, so controlled airspace is taken to end "
+        f"{study.operation.airport_radius_km:g} km out. A control zone reaches at least 9.3 km along the "
+        f"approaches, and often further. Inside one this plan would have ARC-{arc} and need "
+        f"{sail_text(sail)}. Check a chart, and add the zone."
+        + " An airport is taken to be controlled if it has an IATA code."
+        * assumed,
+        "airport_radius",
+        tuple(each.airport.code for each in near),
+    )
+
+
+def _distances_text(near: Sequence[AirportNear]) -> str:
+    named = ", ".join(f"{each.km:.1f} km from {each.airport.label}" for each in near[:MAX_NAMED])
+    return named + f" and near {len(near) - MAX_NAMED:,} more" * (len(near) > MAX_NAMED)
 
 
 def _of_zone_class(safety: PlanSafety) -> Iterator[Concern]:

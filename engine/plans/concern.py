@@ -11,12 +11,12 @@ Correction = Literal[
     "optimize",
     "population",
     "aircraft",
-    "airspace",
     "airspace_class",
     "assembly",
     "climb",
     "airport_class",
     "airport_core",
+    "airport_radius",
     "zone_class",
     "zone_detour",
     "prices",
@@ -38,3 +38,7 @@ class Concern:
     correction: Correction | None = None
     # The ids of what the correction applies to.
     subjects: tuple[str, ...] = ()
+
+    @property
+    def labelled(self) -> str:
+        return f"{WEIGHT_LABELS[self.weight]}: {self.text}"

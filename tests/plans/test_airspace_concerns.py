@@ -110,6 +110,37 @@ def test_a_site_in_a_core_and_an_opened_core_are_warned_of():
     assert "A runway is overflown on route 1" in concerns(opened)["airport_core"].text
 
 
+def test_airports_that_are_turned_off_are_named_where_the_plan_passes_them():
+    off = RURAL | {"airport_radius_km": 0}
+    found = concerns(VANTAA.study([(8, 0.5)], dc=(-8, 0.5), operation=off))["airport_radius"]
+    assert found.weight == "guess" and "SAIL VI" in found.text
+    first = Dossier(VANTAA.study([(8, 0.5)], dc=(-8, 0.5), operation=off), [PLAN], 0).concerns[0]
+    assert first.weight == "burden" and "passes 0.5 km from Helsinki Vantaa" in first.text
+    assert "airport_radius" not in concerns(SEA.study(operation=off))
+
+
+def test_a_control_zone_that_the_study_lacks_is_named_until_the_airspace_is_known():
+    study = HALLI.study([(0, 7)], dc=(0, 12), operation=RURAL)
+    assert assess_plan(study, PLAN).sail < 6
+    guess = concerns(study)["airport_radius"]
+    assert "7.0 km from Halli" in guess.text and "end 5 km out" in guess.text and "need SAIL VI" in guess.text
+    zone = HALLI.zone((-9, -4, 9, 4), kind="controlled_airspace")
+    settled = [
+        with_airport_class(study, "EFHA", "G"),
+        study.replace(layers={"zones": [zone]}),
+        study.replace(operation=RURAL | {"airport_radius_km": 9.3}),
+        study.replace(operation=RURAL | {"residual_arc": "b"}),
+        HALLI.study([(0, 21)], dc=(0, 25), operation=RURAL),
+    ]
+    assert not any("airport_radius" in concerns(each) for each in settled)
+
+
+def test_a_zone_with_a_long_name_keeps_its_code():
+    zone = SEA.zone((3, -1, 5, 1), id="EFHYUAS", name="University hospital " * 6, kind="authorisation")
+    text = concerns(SEA.study(zones=[zone]))["zone_detour"].text
+    assert "(EFHYUAS)" in text and "…" in text
+
+
 def test_a_guessed_core_that_bends_a_path_is_named():
     # Only the length of Iconi's runway is listed.
     study = Place(43.2439, -11.7108).study()

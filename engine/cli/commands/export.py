@@ -32,7 +32,6 @@ def command(
     """Write a plan as a map, a workbook, a report or mission files."""
     from engine.exports.dossier import Dossier
     from engine.exports.formats import write, write_missions
-    from engine.plans.concern import WEIGHT_LABELS
 
     options = MissionOptions.parse(
         {"firmware": firmware, "altitude_frame": altitude_frame, "multirotor": multirotor, "vtol": vtol}
@@ -53,8 +52,9 @@ def command(
         messages.print(f"Wrote {out}." if written == [out] else f"Wrote {len(written)} file(s) to {out}.")
     for concern in dossier.concerns:
         # Broken rules are listed in full below.
-        if concern.text not in notes and not (violations and concern.correction == "optimize"):
-            messages.print(f"{WEIGHT_LABELS[concern.weight]}: {concern.text}")
+        said = concern.text in notes or concern.labelled in notes
+        if not said and not (violations and concern.correction == "optimize"):
+            messages.print(concern.labelled)
     if violations:
         messages.print(f"Plan {plan} cannot be flown{', so no mission was written' * is_mission}:")
         messages.print("\n".join(f"  {violation.message}" for violation in violations))

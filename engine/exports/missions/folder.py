@@ -13,6 +13,7 @@ from engine.exports.missions.flights import Flyer, PlannedFlight
 from engine.exports.missions.items import Mission, Vehicle
 from engine.exports.missions.track import along_m
 from engine.exports.options import MissionOptions
+from engine.plans.concerns import sora_concerns
 from engine.text import some
 
 FLIGHTS_FOLDER = "flights"
@@ -54,6 +55,10 @@ class MissionFolder:
         return folder
 
     @property
+    def bars(self) -> list[str]:
+        return [each.labelled for each in self.dossier.concerns if each.weight == "bar"]
+
+    @property
     def warnings(self) -> list[str]:
         """What is missing from the flights' files, or unsafe to assume of them."""
         return [
@@ -80,8 +85,15 @@ class MissionFolder:
 
     @property
     def notes(self) -> list[str]:
-        bars = [each.text for each in self.dossier.concerns if each.weight == "bar"]
-        return [notes.REVIEW_NOTE, *bars, *self.warnings, *self.dossier.safety.pilot_warnings, *self.advice]
+        safety = self.dossier.safety
+        # The pilot's warnings name every zone with its routes, which says more than their concern does.
+        burdens = [
+            each.text
+            for each in sora_concerns(safety)
+            if each.weight == "burden" and each.correction not in ("zone_detour", "population")
+        ]
+        found = [*self.bars, notes.REVIEW_NOTE, *burdens, *self.warnings, *safety.pilot_warnings]
+        return list(dict.fromkeys([*found, *self.advice]))
 
     def _add(self, flyer: Flyer, trip: Trip) -> None:
         stem, label = f"route-{trip.route_number:02}-trip-{trip.number:02}", _label(trip)
@@ -144,7 +156,9 @@ class MissionFolder:
         self._unfenced += left_out
         own = notes.flight_warnings([(f"{label} flight {each.number}", each) for each in flights])
         ground = notes.ground_note(self.dossier.study, self.options)
-        return replace(mission, notes=(notes.REVIEW_NOTE, ground, *own, *_fence_warning(left_out), *settings))
+        bars = [f"Bars the plan: {each.headline}." for each in self.dossier.concerns if each.weight == "bar"]
+        told = (*bars, notes.REVIEW_NOTE, ground, *own, *_fence_warning(left_out), *settings)
+        return replace(mission, notes=told)
 
 
 def _label(trip: Trip) -> str:

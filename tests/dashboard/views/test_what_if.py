@@ -3,6 +3,7 @@ import pytest
 import engine
 from dashboard import jobs
 from dashboard.workspace.analyses import Analyses
+from dashboard.workspace.unfinished import UnfinishedWork
 from engine.version import RULES_REVISION
 from engine.whatif.parameters import KINDS, Parameter
 from engine.whatif.robustness import Robustness, run_robustness
@@ -130,6 +131,20 @@ def test_validate_sets_the_searches_beside_the_proof(open_page):
     assert list(methods["Method"]) == ["Exact", "Default search", "Paper's NSGA-II"]
     assert methods["Plans"][0] == len(case_front("n04"))
     assert payoff["Time (min)"][1] == f"{min(plan.time for plan in case_front('n04')):.4g}"
+
+
+def test_a_comparison_whose_process_is_gone_is_reported(open_page, workspace, monkeypatch):
+    seen = []
+
+    def killed(*_):
+        with workspace.writing() as db:
+            db.execute("UPDATE unfinished_work SET process_started_s = 0")
+        seen.extend(UnfinishedWork(workspace).interruptions())
+        return ()
+
+    monkeypatch.setattr("dashboard.views.validate.run_validation", killed)
+    click_and_wait(open_page("validate", case("n04")), "Run comparison", "validate")
+    assert [(each.page, each.label) for each in seen] == [("validate", "The comparison")]
 
 
 def test_compare_takes_plans_from_another_study(open_page, workspace):

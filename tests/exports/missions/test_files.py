@@ -12,7 +12,7 @@ from engine.exports.missions import mission_files, pilot_notes
 from engine.exports.options import MissionOptions
 from tests.exports.missions.reading import exported, out_and_back, with_aircraft
 from tests.exports.results import HOSTILE, LAT, LON, PLAN, dossier_of, town, zone
-from tests.geo.places import Place
+from tests.geo.places import QUAD, Place
 
 TAKEOFF, SPEED, WAYPOINT = (
     mavlink.MAV_CMD_NAV_TAKEOFF,
@@ -40,6 +40,20 @@ def test_each_flight_has_a_file_with_its_own_home(tmp_path, kind):
         assert (overhead.frame, overhead.altitude_m) == (mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT, 60)
         assert (flight.home.frame, speed.parameters[1]) == (mavlink.MAV_FRAME_GLOBAL, 20)
     assert "Use the files in the folder 'flights'" in notes
+
+
+def test_the_pilot_is_told_of_a_landing_in_an_airports_core(tmp_path):
+    study = Place(24.9633, 60.3172).study([(0.3, -1.5)], dc=(0, 8))
+    *_, notes = exported(study, tmp_path, plan=out_and_back())
+    assert "P0 lies in the closed core of Helsinki Vantaa" in notes and "Bars the plan" not in notes
+
+
+def test_a_barred_plan_says_so_first_in_the_notes_and_in_every_file(tmp_path):
+    study = Place().study(fleet=[QUAD | {"dimension_m": 7}], operation={"population_per_km2": 20_000})
+    trips, flights, notes = exported(study, tmp_path, plan=out_and_back())
+    assert len(flights) == 2
+    assert notes.startswith("Bars the plan: SORA does not cover route 1")
+    assert all(each.notes[0].startswith("Bars the plan: Outside SORA.") for each in (*trips, *flights))
 
 
 def test_an_arducopter_trip_takes_off_again_and_names_its_parameters(tmp_path):
