@@ -39,6 +39,7 @@
         pen.fillText("!", x + radius + 6, y - radius);
       }
       if (site.faded) paint(pen, kind.shape, x, y, radius - 1, "#FFF", colours.faded, 1.5);
+      else if (site.fill) paint(pen, kind.shape, x, y, radius + 1.5, site.fill, colours.text, 1);
       else paint(pen, kind.shape, x, y, radius, kind.colour, "#FFF", 1.5);
       if (site.charger) paint(pen, "bolt", x - radius - 2, y - radius - 1, 7, colours.charger, colours.text, 0.8);
       if (isSparse()) {

@@ -42,6 +42,7 @@ def site_layer(
     notes: Mapping[str, str] | None = None,
     draggable: bool = False,
     ring_colours: Mapping[str, str] | None = None,
+    fill_colours: Mapping[str, str] | None = None,
 ) -> folium.FeatureGroup:
     """`flagged` and `notes` give a site a further line of text. Only the selected site can be dragged."""
     unserved = {each.point.id: f"Not served. {each.reason}" for each in study.left_out}
@@ -58,6 +59,8 @@ def site_layer(
             entry = {"id": site.id, "kind": table, "at": frame.location(*site.position), "text": text}
             if ring_colours and site.id in ring_colours:
                 entry["ring"] = ring_colours[site.id]
+            if fill_colours and site.id in fill_colours:
+                entry["fill"] = fill_colours[site.id]
             sites.append(entry | {mark: True for mark, ids in marks.items() if site.id in ids})
     scale = next((factor for count, factor in SCALES if len(sites) > count), 1)
     kinds = {

@@ -7,6 +7,7 @@ from typing import Any
 from engine.decision.headline import RISK_INDEX_CAUTION
 from engine.exports.brief import brief_rows
 from engine.exports.dossier import Dossier
+from engine.exports.orders import orders_tables
 from engine.exports.road import road_tables
 from engine.exports.weather import weather_tables
 from engine.plans.evaluation import FlownLeg
@@ -31,6 +32,7 @@ def all_tables(dossier: Dossier) -> dict[str, Table]:
         **road_tables(dossier),
         "Timetable": timetable(dossier),
         **(_flight_tables(dossier) if dossier.plan.routes else {}),
+        **orders_tables(dossier),
     }
 
 

@@ -31,6 +31,22 @@ def ordering_points(study: Study) -> list[DemandPoint]:
     return [point for point in study.whole().demand_points if point.orders_per_day]
 
 
+def with_orders_of(study: Study, newer: Study) -> Study:
+    """A run's study with the rates and the target time that the planner has given since."""
+    rates = {point.id: point.orders_per_day for point in newer.demand_points}
+
+    def updated(point: DemandPoint) -> DemandPoint:
+        return point.model_copy(update={"orders_per_day": rates.get(point.id, point.orders_per_day)})
+
+    target = {"response_target_min": newer.settings.response_target_min}
+    changes = {
+        "demand_points": tuple(map(updated, study.demand_points)),
+        "left_out": tuple(each.model_copy(update={"point": updated(each.point)}) for each in study.left_out),
+        "settings": study.settings.model_copy(update=target),
+    }
+    return study.model_copy(update=changes)
+
+
 def orders_per_day(study: Study) -> float:
     return sum(point.orders_per_day for point in ordering_points(study))
 

@@ -27,7 +27,7 @@ class Network(NamedTuple):
     """The lists after `groups` have an entry for each ordering point."""
 
     groups: Sequence[Group]
-    # The groups that have it in reach, by their number.
+    # The groups that have it in reach, by their number, in the order of `soonest_min`.
     trips: Sequence[Sequence[tuple[int, Trip]]]
     # None where no road is known.
     road_min: Sequence[float | None]
@@ -134,6 +134,8 @@ class _Dispatcher:
         """On the free aircraft that arrives soonest and can return, if there is one."""
         best: tuple[Flight, int, _Aircraft] | None = None
         for group, trip in self.trips[self.point[order]]:
+            if best and trip.soonest_min > best[0].out_min:
+                break
             if free := self.free[group]:
                 aircraft, missing_wh = self._fullest(group, free, now_min)
                 flight = trip.flight(now_min, missing_wh)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.legs.air import Air
 from engine.legs.build import build_legs
 from engine.legs.cache import MemoryCache
 from engine.orders.arrivals import Orders, draw_orders, ordering_min, ordering_points
@@ -90,7 +89,8 @@ def network_of(study: Study, plan: Plan, orders: Orders) -> Network:
         placed_min = orders.placed_min[orders.point == position]
         flown_by = () if point.id in not_flown else groups
         tried = (Trip(legs, group, point, scenario, sky, placed_min) for group in flown_by)
-        trips.append([(number, trip) for number, trip in enumerate(tried) if trip.in_reach])
+        in_reach = ((number, trip) for number, trip in enumerate(tried) if trip.in_reach)
+        trips.append(sorted(in_reach, key=lambda pair: pair[1].soonest_min))
     by_road = road_minutes(study)
     return Network(groups, trips, [by_road.get(point.id) for point in points], sky)
 
@@ -100,4 +100,5 @@ def _flyable_share(study: Study, group: Group, sky: Sky | None, days: int) -> fl
         return 1.0
     within_min = (np.arange(SAMPLES_A_DAY) + 0.5) / SAMPLES_A_DAY * ordering_min(study)
     hours = sky.hours_of(np.add.outer(np.arange(days) * DAY_MIN, within_min).ravel())
-    return float(sky.flyable(group.aircraft, Air.of(group.aircraft, study.likeliest_scenario), hours).mean())
+    allowance = sky.allowance(group.aircraft, study.likeliest_scenario.airspeed_mps(group.aircraft))
+    return float(allowance.flyable[hours].mean())

@@ -21,7 +21,7 @@ FULL_USE = 0.98
 # A queue shorter than this is not called growing.
 LEAST_BACKLOG = 10
 # Orders × DCs, up to which trying one more aircraft at each DC takes a few seconds.
-QUICK_ORDERS = 400_000
+QUICK_ORDERS = 200_000
 
 
 @dataclass(frozen=True)

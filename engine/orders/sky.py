@@ -1,5 +1,8 @@
 """The weather record on the simulation's clock. A record that runs out starts again."""
 
+from functools import cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,6 +19,13 @@ from engine.weather.hours import POINTS, SECTOR_DEG, study_hours
 HourNumbers = NDArray[np.intp]
 
 
+class Allowance(NamedTuple):
+    """The hours of the record in which a type may fly, and the strongest wind among them."""
+
+    flyable: Flags
+    top_wind_mps: float
+
+
 class Sky:
     """The first simulated day is the first that starts within the record."""
 
@@ -28,13 +38,14 @@ class Sky:
         begins_min = int(self.hours.starts[0].astype("M8[m]").astype(np.int64))
         # Of the simulation's minute 0, in the record.
         self.offset_min = (study.settings.day_start_clock_min - begins_min) % DAY_MIN
+        self.allowance = cache(self._find_allowance)
 
     def hours_of(self, minutes: Matrix) -> HourNumbers:
         return ((minutes + self.offset_min) // 60).astype(np.intp) % self.cycle_h
 
-    def flyable(self, aircraft: AircraftType, air: Air, hours: HourNumbers) -> Flags:
-        stopped_by = flyable_hours(self.hours, aircraft, air.airspeed_mps).stopped_by
-        return ~np.logical_or.reduce([flags[hours] for flags in stopped_by.values()])
+    def _find_allowance(self, aircraft: AircraftType, airspeed_mps: float) -> Allowance:
+        flyable = flyable_hours(self.hours, aircraft, airspeed_mps).flyable
+        return Allowance(flyable, float(self.hours.wind_mps[flyable].max(initial=0)))
 
     def air_km(
         self, legs: Legs, table: LegTable, air: Air, cell: tuple[int, int], hours: HourNumbers

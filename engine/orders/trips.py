@@ -79,9 +79,13 @@ class Trip:
             self._reliefs = [self._table.relief(*cell) for cell in self._cells]
             self._steady_km = [legs.air_km(self._table, self._air, *cell) for cell in self._cells]
             self._steady = self._fly(0, 0)
+        # No flight arrives sooner.
+        self.soonest_min = self._steady.out_min if self._steady else math.inf
         if sky and self._steady:
-            self._sky = sky
-            # By leg and hour of the record. Infinite in an hour in which the type may not fly.
+            self._sky, airspeed_mps = sky, self._air.airspeed_mps
+            self._flyable, top_wind_mps = sky.allowance(aircraft, airspeed_mps)
+            self.soonest_min *= airspeed_mps / (airspeed_mps + top_wind_mps)
+            # By leg and hour of the record.
             self._hourly_km: tuple[dict[int, float], ...] = ({}, {})
             # The runs with one more aircraft ask for much the same flights.
             self._remembered: dict[float, Flight | None] = {}
@@ -130,10 +134,12 @@ class Trip:
         depart_min += sky.offset_min
         first, hourly_km, air_km = int(depart_min // 60), self._hourly_km[leg], 0.0
         for hour in range(first, first + sky.cycle_h):
-            if (in_record := hour % sky.cycle_h) not in hourly_km:
+            if not self._flyable[in_record := hour % sky.cycle_h]:
+                return math.inf
+            if in_record not in hourly_km:
                 self._look_ahead(sky, leg, 60 * hour - sky.offset_min)
             air_km = max(air_km, hourly_km[in_record])
-            if air_km == math.inf or depart_min + air_km * self._min_per_km <= 60 * (hour + 1) + TOLERANCE:
+            if depart_min + air_km * self._min_per_km <= 60 * (hour + 1) + TOLERANCE:
                 break
         return air_km
 
@@ -141,9 +147,10 @@ class Trip:
         """Every hour of every leg would take too long over terrain, and most are never flown."""
         known, first = self._hourly_km[leg], np.searchsorted(self._placed_min, from_min)
         next_orders_min = self._placed_min[first : first + ORDERS_AHEAD]
-        likely_min = [from_min + 60 * np.arange(HOURS_AHEAD)]
+        # In a queue, a point that orders often is flown to in most hours.
+        likely_min = [from_min + 60 * np.arange(min(HOURS_AHEAD, 3 + len(self._placed_min) // 16))]
         likely_min += [next_orders_min + 60 * later_h for later_h in range(3)]
         hours = np.array(list(set(sky.hours_of(np.concatenate(likely_min)).tolist()).difference(known)))
-        flyable, air_km = sky.flyable(self._aircraft, self._air, hours), np.full(len(hours), np.inf)
-        air_km[flyable] = sky.air_km(self._legs, self._table, self._air, self._cells[leg], hours[flyable])
+        hours = hours[self._flyable[hours]]
+        air_km = sky.air_km(self._legs, self._table, self._air, self._cells[leg], hours)
         known.update(zip(hours.tolist(), air_km.tolist(), strict=True))

@@ -4,14 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from engine.orders.arrivals import ordering_min
+from engine.orders.arrivals import ordering_min, ordering_points
 from engine.orders.estimates import Estimate
 from engine.orders.runs import road_minutes
 from engine.orders.simulation import OneMore, Response, Simulation
 from engine.plans.plan import Plan
+from engine.road.network import service_of, unlisted_sites
 from engine.study.clock import DAY_MIN, clock_text
 from engine.study.schema import Study
-from engine.text import some
+from engine.text import listed, some
 from engine.weather import notices
 
 NO_FIGURE = "–"
@@ -20,10 +21,10 @@ NOTABLE_SHARE = 0.01
 Row = dict[str, str]
 
 
-def minutes_text(minutes: float, unit: str = " min") -> str:
+def minutes_text(minutes: float) -> str:
     if not math.isfinite(minutes):
         return "Not served" if minutes > 0 else NO_FIGURE
-    return f"{round(minutes, 1) + 0:,.{int(abs(minutes) < 100)}f}{unit}".replace("-", "−")
+    return f"{round(minutes, 1) + 0:,.{int(abs(minutes) < 100)}f} min".replace("-", "−")
 
 
 def share_text(share: float) -> str:
@@ -31,19 +32,20 @@ def share_text(share: float) -> str:
 
 
 def interval_text(estimate: Estimate, text: Callable[[float], str] = minutes_text) -> str:
-    """'12.1 to 12.9 min', or empty if there is no interval."""
+    """'12.1 to 12.9 min', or empty if there is no interval or it is too narrow to show."""
     if estimate.interval is None:
         return ""
     low, high = map(text, estimate.interval)
+    if low == high:
+        return ""
     if math.isinf(estimate.interval[1]):
         return f"at least {low}"
-    return f"{low.removesuffix(' min').removesuffix(' %').removesuffix(' points')} to {high}"
+    return f"{_without_unit(low)} to {high}"
 
 
 def estimate_text(estimate: Estimate, text: Callable[[float], str] = minutes_text) -> str:
-    """With its interval in brackets, unless that is too narrow to show."""
-    wide = estimate.interval and len(set(map(text, estimate.interval))) > 1
-    return text(estimate.value) + (f" ({interval_text(estimate, text)})" if wide else "")
+    interval = interval_text(estimate, text)
+    return text(estimate.value) + f" ({_without_unit(interval)})" * bool(interval)
 
 
 def target_label(found: Simulation) -> str:
@@ -53,7 +55,7 @@ def target_label(found: Simulation) -> str:
 def figures(found: Simulation, of: Response) -> list[tuple[str, Estimate, Callable[[float], str]]]:
     """Each with its label and the way to write it."""
     return [
-        ("Median", of.median_min, minutes_text),
+        ("Median response", of.median_min, minutes_text),
         ("Mean", of.mean_min, _mean_text),
         ("90th percentile", of.p90_min, minutes_text),
         (target_label(found), of.within_target, share_text),
@@ -87,7 +89,7 @@ def overload_text(found: Simulation) -> str | None:
 
 def warnings(study: Study, found: Simulation) -> list[str]:
     of_weather = notices.warnings(study) if study.weather and found.use else []
-    return [*_of_unserved(study, found), *_of_limits(study, found), *of_weather]
+    return [*_of_unserved(study, found), *_of_weights(study, found), *_of_limits(study, found), *of_weather]
 
 
 def assumptions(study: Study, plan: Plan, found: Simulation) -> list[str]:
@@ -106,7 +108,7 @@ def assumptions(study: Study, plan: Plan, found: Simulation) -> list[str]:
     if road_minutes(study).keys() & found.sites.keys():
         causes = "range, load or weather" if study.weather else "range or load"
         left = ", or the plan leaves its point to the road" * bool(plan.by_road)
-        takes = "the direct drive" if study.road else "the point's time by road"
+        takes = f"the direct drive{_drive_basis(study.whole())}" if study.road else "the point's time by road"
         lines.append(
             f"An order goes by road when {causes} would stop even a free aircraft{left}. It then takes "
             f"{takes}, and a vehicle is taken to be ready."
@@ -160,6 +162,23 @@ def one_more_rows(found: Simulation) -> list[Row]:
     ]
 
 
+def _drive_basis(study: Study) -> str:
+    """Where the road's own tables do not give the minutes."""
+    road, parts = service_of(study), []
+    unlisted = unlisted_sites(study)
+    if unlisted:
+        assumed = "an assumed " * (road.detour_factor is None)
+        parts.append(f"{assumed}{road.figures.detour_factor:g} times the straight line")
+    if unlisted or road.duration_min is None:
+        parts.append(f"at {'an assumed ' * (road.speed_kmh is None)}{road.figures.speed_kmh:g} km/h")
+    where = "where no matrix gives it, " * bool(unlisted and (road.distance_km or road.duration_min))
+    return f" ({where}{', '.join(parts)})" if parts else ""
+
+
+def _without_unit(text: str) -> str:
+    return text.removesuffix(" min").removesuffix(" %").removesuffix(" points")
+
+
 def _mean_text(minutes: float) -> str:
     return "Not all served" if minutes == math.inf else minutes_text(minutes)
 
@@ -181,18 +200,25 @@ def _of_unserved(study: Study, found: Simulation) -> Iterator[str]:
     )
 
 
+def _of_weights(study: Study, found: Simulation) -> Iterator[str]:
+    points = (point for point in ordering_points(study) if found.sites[point.id].flown)
+    if weightless := [point.id for point in points if not point.delivery_kg]:
+        yield f"No delivery weight is given for {some(weightless)}, so orders there weigh nothing."
+
+
 def _of_limits(study: Study, found: Simulation) -> Iterator[str]:
     """The timetable's limits, which the simulation does not enforce."""
     delivered_kg: Counter[str] = Counter()
+    too_many = []
     for each in found.use:
         aircraft, dc = each.group.aircraft, each.group.dc
         delivered_kg.update({dc.id: each.delivered_kg / found.days})
         trips = each.flights / found.days / each.group.count
         if aircraft.max_trips and trips > aircraft.max_trips:
-            yield (
-                f"Each {some([aircraft.id])} at {some([dc.id])} flies {trips:,.1f} trips a day here; "
-                f"its limit is {aircraft.max_trips}."
-            )
+            which = f"{some([aircraft.id])} at {some([dc.id])}"
+            too_many.append(f"{which} ({trips:,.1f}, limit {aircraft.max_trips})")
+    if too_many:
+        yield f"Aircraft fly more trips a day than their type allows: {', '.join(listed(too_many, 5))}."
     if full := [dc.id for dc in study.dc_candidates if delivered_kg[dc.id] > dc.capacity_kg]:
         yield f"An average day's orders exceed the capacity of {some(full)}."
     late = sum(each.after_hours for each in found.use) / max(1, found.overall.flown)

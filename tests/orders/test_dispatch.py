@@ -123,3 +123,9 @@ def test_over_terrain_and_in_wind_a_trip_takes_what_the_evaluator_says():
     found = in_that_wind(needed_wh + 0.01)
     assert (found.response_min[0], found.busy_min[0]) == pytest.approx((out.arrive_min, back.arrive_min))
     assert in_that_wind(needed_wh - 0.01).by.tolist() == [BY_ROAD]
+
+
+def test_a_tailwind_can_make_the_further_dc_the_sooner():
+    study = line(dcs=[{}, {"x_km": 18}], fleet=[{"speed_mps": 15}], weather=record([5] * 24, direction=270))
+    # 10 km at 72 km/h, and 8 km at 36 km/h.
+    assert responses(study, stationed("D0", "D1"), (0, 0), (1, 0)) == [600 / 72, 480 / 36]

@@ -142,7 +142,7 @@ def test_orders_that_nothing_serves_never_flatter_the_figures():
 def test_limits_that_orders_go_beyond_are_named():
     study = at_load(0.2, dcs=[{"capacity_kg": 5}], fleet=[{"max_trips": 3}], settings={"day_min": 480})
     trips, capacity, late = wording.warnings(study, simulate(study, stationed("D0"), one_more=False))
-    assert ("its limit is 3" in trips, "capacity of D0" in capacity, "ends at 08:00" in late) == (True,) * 3
+    assert ("limit 3)" in trips, "capacity of D0" in capacity, "ends at 08:00" in late) == (True,) * 3
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from dashboard.charts.timeline import day_chart, windows_chart
 from dashboard.panels import disagreement
 from dashboard.panels.explain import unused_resources
 from dashboard.panels.export import export_panel
+from dashboard.panels.orders import orders_hint, plan_on_call, with_present_orders
 from dashboard.panels.plan_sora import plan_sora
 from dashboard.panels.road import road_tab, with_present_road
 from dashboard.panels.weather import plan_in_weather, with_present_weather
@@ -34,6 +35,7 @@ def details(shown: Shown) -> None:
     tabs: dict[str, Callable[[Shown], None]] = {
         "Breakdown": _breakdown,
         **({"Road": _road} if has_road else {}),
+        **({"Orders on call": _orders} if with_present_orders(shown.study).has_orders else {}),
         "Routes and DCs": _routes,
         "Timeline": _timeline,
         **({"Side view": _side_view} if shown.study.layers.terrain else {}),
@@ -46,9 +48,8 @@ def details(shown: Shown) -> None:
         ),
     }
     if not shown.plan.routes:
-        tabs = {
-            name: tabs[name] for name in ("Breakdown", "Road", "Routes and DCs", "Export") if name in tabs
-        }
+        kept = ("Breakdown", "Road", "Orders on call", "Routes and DCs", "Export")
+        tabs = {name: tabs[name] for name in kept if name in tabs}
     for tab, render in zip(
         st.tabs(list(tabs), key="explore.tab", on_change="rerun"), tabs.values(), strict=True
     ):
@@ -86,6 +87,11 @@ def _road(shown: Shown) -> None:
     road_tab(with_present_road(shown.study), shown.evaluation, shown.result.plans, shown.rechecked.flyable)
 
 
+def _orders(shown: Shown) -> None:
+    study = with_present_orders(with_present_road(with_present_weather(shown.study)))
+    plan_on_call(study, shown.plan, "explore-orders")
+
+
 def _routes(shown: Shown) -> None:
     if shown.plan.routes:
         st.markdown(
@@ -102,6 +108,8 @@ def _routes(shown: Shown) -> None:
 
 
 def _timeline(shown: Shown) -> None:
+    if not state.study().has_orders:
+        orders_hint()
     study, everyone = shown.study, range(len(shown.plan.routes))
     with st.container(horizontal=True):
         scenario_id = scenario_list(shown, "explore.timeline").id

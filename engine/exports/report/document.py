@@ -11,6 +11,7 @@ from engine.decision.headline import RISK_INDEX_CAUTION, minutes_text
 from engine.exports import tables
 from engine.exports.colours import SITE_COLOURS, route_colour
 from engine.exports.dossier import Dossier, Trip
+from engine.exports.orders import orders_part
 from engine.exports.report.charts import day_chart, front_charts
 from engine.exports.report.first_page import shortened
 from engine.exports.report.map_figure import map_figure
@@ -72,6 +73,7 @@ def report_bytes(dossier: Dossier) -> bytes:
         road_points=point_table(dossier),
         road_rounds=round_table(dossier),
         weather=weather_part(dossier),
+        orders=orders_part(dossier),
         weighing=weigh(study.risk_model),
         judgements=_judgement_rows(dossier),
         likelihoods={row.id: likelihoods(study.risk_model, row.id) for row in study.fleet},
