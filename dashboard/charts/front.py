@@ -23,6 +23,8 @@ LEFT_OUT_COLOUR = "#C9CED6"
 DEPTH_COLOURS = ["#8FD744", "#35B779", "#21918C", "#31688E", "#443983"]
 # Cheapest, fastest, safest, balanced: each points away from where the front usually lies.
 LABEL_OFFSETS_PX = ((56, -22), (-16, -52), (-56, 16), (-44, 36))
+# The selected plan, and then the named ones.
+NAME_OFFSETS_PX = ((40, -44), (70, -16), (70, 14), (60, -72), (50, 42))
 SYMBOLS = ("circle", "diamond", "square", "cross", "x")
 
 
@@ -171,14 +173,14 @@ def _labels(fronts: Fronts, marks: Marks, axes: Sequence[Objective]) -> list[dic
     """Callouts for the selected, named and picked plans. In 3-D, `scene.js` finds each a free place."""
     named = [*([] if marks.selected is None else [marks.selected]), *list(marks.names)[-LABELLED_NAMES:]]
     names = {row: [marks.name(row)] for row in named}
-    offsets = {}
+    offsets = dict(zip(names, NAME_OFFSETS_PX, strict=False))
     for (name, row), offset in zip(marks.picks.items(), LABEL_OFFSETS_PX, strict=False):
         names.setdefault(row, []).append(name)
         offsets[row] = offset
     scores, labels = next(iter(fronts.values()), np.empty((0, 3))), []
     for row, own in names.items():
         colour = BAD if row == marks.selected else MUTED
-        across, down = offsets.get(row, (0, -40))
+        across, down = offsets[row]
         labels.append(
             {axis: values[0] for axis, values in _coordinates(scores, [row], axes).items()}
             | {

@@ -6,18 +6,20 @@ from dashboard import pages
 from dashboard.panels.judgements.cautions import note_where_weights_are_unused
 from engine.plans.result import Result
 from engine.plans.sensitivity import Disagreement, Verdicts, disagreement
+from engine.plans.standing import beside_its_front
 
 _SLIGHT_SHARE_OF_PLANS = 0.1
 
 
 def render(result: Result, plan_index: int, key: str = "disagreement") -> None:
-    found = disagreement(result.study, result.plans)
+    front, plan_index = beside_its_front(result.plans, plan_index)
+    found = disagreement(result.study, front)
     if found is None:
         st.info("This run's weights come from fewer than two experts, so there is no disagreement to test.")
         pages.link("workshop", "Collect judgements in a workshop")
         return
     note_where_weights_are_unused(result.study)
-    plans = len(result.plans)
+    plans = len(front)
     st.markdown(_verdict(found, plan_index, plans))
     rows = [
         _row("The group (as optimized)", found.as_run, 0, plan_index),

@@ -18,6 +18,7 @@ from engine.exports.options import MISSION_FORMATS, Format, MissionOptions, Mult
 from engine.files.spreadsheet import XLSX_MIME
 from engine.plans.plan import Plan
 from engine.plans.result import Run
+from engine.plans.standing import beside_its_front
 from engine.study.schema import Study
 from engine.text import listed
 
@@ -38,6 +39,7 @@ FRAMES = {"home": "Home", "terrain": "Terrain"}
 def export_panel(
     study: Study, plans: Sequence[Plan], index: int, run: Run | None = None, key: str = "export"
 ) -> None:
+    plans, index = beside_its_front(plans, index)
     dossier = Dossier(with_usable_road(with_present_road(with_present_weather(study))), plans, index, run)
     if dossier.plan.edited_from and (broken := dossier.evaluation.violations):
         title = "This edited plan breaks the rules, so it is not exported. Edit or polish it first."

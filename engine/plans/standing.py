@@ -24,4 +24,10 @@ def standing(plan: Plan, front: Sequence[Plan], among: Sequence[int]) -> Standin
     ahead, behind = (lead > TIE).any(axis=1), (lead < -TIE).any(axis=1)
     order = np.argsort(-lead.sum(axis=1), kind="stable")
     kinds = (ahead & ~behind, behind & ~ahead, ~ahead & ~behind)
-    return Standing(*([among[row] for row in order if kind[row]] for kind in kinds))
+    return Standing(*([among[row] for row in order[np.take(kind, order)]] for kind in kinds))
+
+
+def beside_its_front(plans: Sequence[Plan], index: int) -> tuple[tuple[Plan, ...], int]:
+    """The plans less those edited by hand, except the one at `index`; and where that one then is."""
+    kept = [at for at, plan in enumerate(plans) if at == index or not plan.edited_from]
+    return tuple(plans[at] for at in kept), kept.index(index)

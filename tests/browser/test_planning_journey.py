@@ -154,6 +154,11 @@ def test_a_click_selects_its_plan_even_without_hovering_and_while_the_chart_redr
         see(plot, "Cheapest")
         settle(page)
         points = plot.evaluate(POINTS)
+        panel = plot.bounding_box()
+        for label in plot.locator(".annotation-text").all():
+            box = label.bounding_box()
+            for start, size in (("x", "width"), ("y", "height")):
+                assert panel[start] <= box[start] <= panel[start] + panel[size] - box[size]
         row = loneliest(points)
         page.mouse.click(*points[row])
         expect_routes(page, result.plans, row)

@@ -13,6 +13,7 @@ from dashboard import state
 from dashboard.charts.front import Marks, front_2d, front_3d
 from dashboard.charts.objectives import PLANES, number_text, objective_label, plan_name
 from dashboard.charts.picker import point_picker
+from dashboard.panels.road import with_present_road
 from dashboard.widgets.text import plain
 from engine.plans.concerns import plan_mark, sail_bar
 from engine.plans.front import objective_matrix
@@ -27,6 +28,9 @@ from engine.text import isolated
 
 CHARTS = ("3-D", *PLANES)
 VIEWS = (*CHARTS, "Table")
+ROAD_ESTIMATED = (
+    "The cards use each point's own price and time by road. The figures below plan the road's rounds again."
+)
 PICK_HINTS = {
     PICKS["risk"]: SAFEST_MEANS,
     PICKS["balanced"]: "Balanced is nearest to the best of all three objectives.",
@@ -93,6 +97,7 @@ def choices_for(selection: state.Selection) -> Choices:
 
 def shortlist_row(choices: Choices, selected: int) -> None:
     """A card for each network. The style sheet spreads its button over the whole card."""
+    has_road = with_present_road(choices.result.study).road is not None
     with st.container(horizontal=True, gap="xsmall", key="shortlist"):
         for number, (index, sentence) in enumerate(choices.shortlist):
             plan, picks = choices.result.plans[index], choices.picked_as(index)
@@ -103,6 +108,10 @@ def shortlist_row(choices: Choices, selected: int) -> None:
             barred = sail_bar(choices.result.study, choices.sails[index])
             # Figures stay on one line with their units.
             text = "\u00a0".join(map(plain, sentence.split("\u00a0")))
+            compared = (entry.position for entry in choices.shortlist[max(0, number - 1) : number + 1])
+            if has_road and any(choices.result.plans[at].by_road for at in compared):
+                text += " Road estimated."
+                hints.append(ROAD_ESTIMATED)
             with st.container(key=f"shortlist-{number}", gap=None):
                 st.button(
                     " · ".join(titles),

@@ -4,6 +4,7 @@ import pytest
 
 import engine
 from dashboard import jobs
+from dashboard.views.explore.editor.forms import NEW_AIRCRAFT, ROAD
 from dashboard.workspace.plans import KeptPlans
 from engine.exports.dossier import Dossier
 from engine.exports.formats import export
@@ -14,17 +15,25 @@ from tests.pages import page_text, run_page, switch_page, widget
 from tests.studies import triangle
 
 
-@pytest.fixture
-def app(open_page):
+def result_for(study):
     """The triangle's front: one aircraft round A and B for 171.4, or one to each for 225.4."""
-    study, trips = triangle(), ([["A", "B"]], [["A"], ["B"]])
+    trips = ([["A", "B"]], [["A"], ["B"]])
     routes = ([{"rpa": "quad", "dc": "D", "trips": [trip]} for trip in each] for each in trips)
     plans = [
         engine.evaluate(study, engine.Plan.parse({"supply": {"D": "F"}, "routes": each})).plan
         for each in routes
     ]
     run = known_result().run.replace(study_fingerprint=study.fingerprint())
-    return open_page("explore", result=engine.Result(plans=plans, run=run, study=study))
+    return engine.Result(plans=plans, run=run, study=study)
+
+
+@pytest.fixture
+def app(open_page):
+    return open_page("explore", result=result_for(triangle()))
+
+
+def move_to(app, target):
+    return widget(app.selectbox, "Move it to").set_value(target).run()
 
 
 def press(app, label):
@@ -118,3 +127,24 @@ def test_exports_carry_the_name_and_say_that_a_plan_was_edited():
     report = export(dossier, "html", MissionOptions()).decode()
     assert "edited by hand from Plan 1" in report and "returned 1 plan." in report and "<script" not in report
     assert "/" not in dossier.file_stem and "alert" in dossier.file_stem
+
+
+def test_every_point_can_go_to_the_road_and_come_back_on_a_new_aircraft(open_page):
+    study = triangle(demand_points=[point.replace(fallback_cost=500) for point in triangle().demand_points])
+    app = press(open_page("explore", result=result_for(study)), "Edit")
+    for stop in "AB":
+        widget(app.selectbox, "Stop (or click it on the map)").set_value(stop).run()
+        press(move_to(app, ROAD), "Move")
+    assert app.metric[0].value == "1,000" and "No plan of the front beats it" in page_text(app)
+    press(move_to(app, NEW_AIRCRAFT), "Move")
+    assert "quad from D: B" in page_text(app) and widget(app.metric, "Aircraft").value == "1"
+    assert plan_on_show(press(app, "Discard 3 edits")).startswith("Plan 1")
+
+
+def test_a_route_changes_its_type(open_page):
+    quad = triangle().fleet[0]
+    study = triangle(fleet=[quad, quad.replace(id="tiny", payload_kg=2.5)])
+    app = press(open_page("explore", result=result_for(study)), "Edit")
+    widget(app.button_group, "Edit").set_value("Change a route").run()
+    widget(app.selectbox, "Type").set_value("tiny").run()
+    assert "Route 1 carries 0.5 kg too much from D to A" in page_text(press(app, "Change"))

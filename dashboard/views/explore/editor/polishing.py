@@ -12,7 +12,7 @@ JOB_KIND = "polish"
 LISTED_CHANGES = 12
 HELP = (
     "A short search for a plan that beats this one, with the same DCs and points by road and no more "
-    "aircraft. If this one breaks a rule, it looks for a repair."
+    "aircraft. Any stop may move. If this one breaks a rule, it looks for a repair."
 )
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.charts.objectives import number_text, objective_help, objective_label, plan_name
+from dashboard.panels.concerns import concerns_row
 from dashboard.views.explore.choosing import Choices
 from dashboard.views.explore.editor.work import Work
 from dashboard.widgets.text import counted, plain, show_problems
@@ -54,6 +55,8 @@ def verdict(work: Work, choices: Choices) -> None:
         st.error(f"**This plan is barred:** {bar}.", icon=":material/block:")
     else:
         st.info(f"**It keeps every rule.** {_against_the_front(found.plan, sail, choices)}")
+    burdens = [concern for concern in work.now.concerns if concern.weight == "burden"]
+    concerns_row(burdens, "editor", correctable=False)
 
 
 def _against_the_front(plan: Plan, sail: int, choices: Choices) -> str:
