@@ -71,7 +71,7 @@ def outsized_answers(prices: list[Price], key: str) -> None:
             "Make it the purchase price" if len(prices) == 1 else f"Make all {len(prices):,} purchase prices",
             key=f"{key}.purchase",
             type="primary",
-            on_click=state.edit,
+            on_click=state.guarded(state.edit),
             args=("price by purchase", partial(_as_purchases, prices)),
         )
         confirm_button("It is for one day", prices, key)
@@ -79,7 +79,9 @@ def outsized_answers(prices: list[Price], key: str) -> None:
 
 def confirm_button(label: str, prices: Iterable[Price], key: str) -> None:
     change = partial(confirming, prices=list(prices))
-    st.button(label, key=f"{key}.confirm", on_click=state.edit, args=("confirm prices", change))
+    st.button(
+        label, key=f"{key}.confirm", on_click=state.guarded(state.edit), args=("confirm prices", change)
+    )
 
 
 def _as_purchases(prices: list[Price], study: Study) -> Study:

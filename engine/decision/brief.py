@@ -205,10 +205,6 @@ def _of_weather(figures: Headline) -> Iterator[Concern]:
 def _of_road(figures: Headline) -> Iterator[Concern]:
     study = figures.study
     if figures.road is None:
-        if figures.by_road:
-            yield Concern(
-                "guess", "Prices by road", "Points left to the road cost what the study gives for each."
-            )
         return
     # The grid and the exhaust change neither cost nor time.
     assumed = [text for text in wording.assumed_figures(study) if "CO₂" not in text]

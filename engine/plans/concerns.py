@@ -117,8 +117,8 @@ def _of_road(plan: Plan) -> Iterator[Concern]:
         yield Concern(
             "guess",
             f"Road prices of {count:,} point{'s' * (count > 1)}",
-            f"The plan leaves {some(plan.by_road, MAX_NAMED)} to the road, each at a price and a time of its "
-            "own. Rounds that are shared can cost more than their sum. The road's risk is not counted.",
+            f"The plan leaves {some(plan.by_road, MAX_NAMED)} to the road, whose risk is not counted. Z1 and "
+            "Z2 take a price and a time for each point; shared rounds can cost more than their sum.",
         )
 
 

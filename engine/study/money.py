@@ -35,7 +35,7 @@ class MoneyTerms(Record):
     operating_days_per_year: Annotated[Positive, Field(ge=1, le=366)] | None = None
     discount_percent: Annotated[Amount, Field(le=100)] | None = None
     # Prices that the planner would otherwise be asked about, such as "build_cost=500".
-    confirmed_prices: tuple[str, ...] = Field((), max_length=1000)
+    confirmed_prices: tuple[str, ...] = Field(default=(), max_length=1000)
 
     @property
     def days_per_year(self) -> float:

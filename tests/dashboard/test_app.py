@@ -85,7 +85,7 @@ def test_two_tabs_never_overwrite_each_other_silently(open_page, choice, late_co
     first = open_page("fleet", triangle())
     second = run_page("fleet", **first.query_params)
     enter(first, "Payload (kg)", 4)
-    enter(second, "Late (cost/min)", 7)
+    enter(second, "Late (per min)", 7)
     assert "another tab changed this study first" in page_text(second)
     assert stored_study(first).settings.late_cost_per_min == 0
 
@@ -96,7 +96,7 @@ def test_two_tabs_never_overwrite_each_other_silently(open_page, choice, late_co
 
 def test_undo_does_not_take_back_another_tabs_work(open_page):
     first = enter(open_page("fleet", triangle()), "Payload (kg)", 4)
-    enter(run_page("fleet", **first.query_params), "Late (cost/min)", 7)
+    enter(run_page("fleet", **first.query_params), "Late (per min)", 7)
     first.button("undo").click().run()
     assert "another tab changed this study first" in page_text(first)
     assert stored_study(first).fleet[0].payload_kg == 4
@@ -107,8 +107,8 @@ def test_undo_does_not_take_back_another_tabs_work(open_page):
 def test_applying_a_change_and_undoing_it_keep_the_other_tabs_field_of_the_same_form(open_page):
     first = open_page("fleet", triangle())
     second = run_page("fleet", **first.query_params)
-    enter(first, "Early (cost/min)", 4)
-    enter(second, "Late (cost/min)", 7)
+    enter(first, "Early (per min)", 4)
+    enter(second, "Late (per min)", 7)
     settings = stored_study(widget(second.button, "Apply my change").click().run()).settings
     assert (settings.early_cost_per_min, settings.late_cost_per_min) == (4, 7)
     settings = stored_study(second.button("undo").click().run()).settings

@@ -92,7 +92,9 @@ def _objectives(shown: Shown, choices: Choices) -> None:
                 number_text(getattr(plan, objective)),
                 None if shown.evaluation.violations else standing,
                 help=objective_help(objective, study),
-                **_NOTE | {"delta_color": "green" if value == best else "off"},
+                delta_color="green" if value == best else "off",
+                delta_arrow="off",
+                width="content",
             )
         label, other = other_risk(plan, study)
         st.metric(

@@ -44,7 +44,7 @@ def test_costs_are_shown_until_the_study_changes(open_page, monkeypatch):
     table = next(each.value for each in app.run().dataframe if "Flies on" in each.value)
     assert table["Flies on"].tolist() == ["50 % of days", *["100 % of days"] * 3]
     assert "Each share had" in page_text(widget(app.button, "Make scenarios").click().run())
-    widget(app.number_input, "Energy (cost/Wh)").set_value(1).run()
+    widget(app.number_input, "Energy (per Wh)").set_value(1).run()
     assert "has changed since its costs were found" in page_text(app)
 
 
