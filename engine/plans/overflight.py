@@ -85,7 +85,7 @@ class RouteOverflight:
     def km_above(self, height_m: float) -> float:
         # Profiles keep a limit to within rounding.
         return sum(
-            float(np.sum(trip.length_km * (trip.places.height_m > np.float64(height_m + 0.01))))
+            float(np.sum(trip.length_km * np.greater(trip.places.height_m, height_m + 0.01)))
             for trip in self.trips
         )
 

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 import engine
+from engine.legs.build import build_legs
 from engine.legs.profiles import leg_profile
 from engine.plans.concerns import plan_concerns
 from engine.plans.safety import assess_plan
+from engine.search.nsga2.chromosomes import Chromosomes
+from engine.search.nsga2.encoding import random_population
 from tests.geo.places import Place, with_terrain
 
 HERE = Place()
@@ -180,22 +183,33 @@ def test_a_site_beyond_the_terrain_is_named():
         flown(over(ridge, points=((4, 0), (15, 0))))
 
 
-@pytest.mark.parametrize("algorithm", ["memetic", "nsga2"])
-def test_the_searches_agree_with_the_proven_front_over_terrain_in_wind(algorithm):
+def windy_hills():
     winds = [{"id": f"w{deg}", "probability": 0.5, "wind_mps": 4, "wind_from_deg": deg} for deg in (40, 250)]
-    aircraft = ROTOR | {"battery_wh": 520, "fixed_cost": 5, "count": 3}
-    study = over(
+    return over(
         rough,
-        aircraft,
+        ROTOR | {"battery_wh": 520, "fixed_cost": 5, "count": 3},
         points=((4, 0), (1, 3), (-2, -3), (-3, 2)),
         dc=(0, 0),
         scenarios=winds,
         settings={"energy_price_per_wh": 0.01},
     )
+
+
+def test_the_default_search_finds_the_proven_front_over_terrain_in_wind():
     proven, found = (
-        engine.solve(study, algorithm=each, generations=200, seed=1) for each in ("exact", algorithm)
+        engine.solve(windy_hills(), algorithm=each, generations=60, seed=1) for each in ("exact", "memetic")
     )
     assert proven.run.rejected_plans == found.run.rejected_plans == 0
-    for objective in ("cost", "time", "risk"):
-        best = [min(getattr(plan, objective) for plan in result.plans) for result in (proven, found)]
-        assert best[0] == pytest.approx(best[1])
+    fronts = [np.array(sorted(plan.objectives for plan in result.plans)) for result in (proven, found)]
+    assert fronts[1] == pytest.approx(fronts[0])
+
+
+def test_nsga2_scores_plans_over_terrain_as_the_evaluator_does():
+    # Its decoder fills each trip, so it cannot express every plan of the proven front.
+    study = windy_hills()
+    chromosomes = Chromosomes(study, build_legs(study))
+    population = random_population(chromosomes.encoding, 40, np.random.default_rng(0))
+    for genes, scores, violation in zip(population, *chromosomes.score(population), strict=True):
+        found = engine.evaluate(study, chromosomes.plan_of(genes))
+        assert scores == pytest.approx([found.cost, found.time, found.risk], rel=1e-9)
+        assert (violation == 0) == found.feasible
