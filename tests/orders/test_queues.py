@@ -158,3 +158,11 @@ def test_limits_that_orders_go_beyond_are_named():
 def test_what_cannot_be_simulated_is_refused(study, days, seed, cause):
     with pytest.raises(InputError, match=cause):
         simulate(study, stationed("D0"), days, seed)
+
+
+def test_the_rule_for_the_road_names_the_guesses_that_its_times_rest_on():
+    study, plan = at_load(0.1, road={"detour_factor": 1.5}), stationed(by_road=["P0"])
+    found = simulate(study, plan, 30)
+    assert found.overall.p90_min.value == pytest.approx(15 / 45 * 60)
+    said = " ".join(wording.assumptions(study, plan, found))
+    assert "the direct drive (1.5 times the straight line, at an assumed 45 km/h)" in said

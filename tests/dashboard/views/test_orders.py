@@ -34,3 +34,9 @@ def test_an_overloaded_plan_says_so_first(open_page):
     app = open_page("explore", result=result_of(line(settings={"day_min": 480}), stationed("D0")))
     open_tab(app, "Orders on call")
     assert "This plan is overloaded" in app.error[0].value
+
+
+def test_a_plan_with_no_aircraft_sends_every_order_by_road(open_page):
+    study = line([{"x_km": 10, "fallback_cost": 5, "fallback_min": 40}])
+    app = open_page("explore", result=result_of(study, stationed(by_road=["P0"])))
+    assert "100 % sent by road" in open_tab(app, "Orders on call")
