@@ -6,6 +6,7 @@ from typing import get_args
 
 import streamlit as st
 
+from dashboard.panels.orders import with_present_orders
 from dashboard.panels.road import with_present_road, with_usable_road
 from dashboard.panels.weather import with_present_weather
 from dashboard.widgets.text import counted, plain, show_problems
@@ -40,6 +41,7 @@ def export_panel(
     study: Study, plans: Sequence[Plan], index: int, run: Run | None = None, key: str = "export"
 ) -> None:
     plans, index = beside_its_front(plans, index)
+    study = with_present_orders(study)
     dossier = Dossier(with_usable_road(with_present_road(with_present_weather(study))), plans, index, run)
     if dossier.plan.edited_from and (broken := dossier.evaluation.violations):
         title = "This edited plan breaks the rules, so it is not exported. Edit or polish it first."
