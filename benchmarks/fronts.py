@@ -14,13 +14,13 @@ WORKERS = 2
 
 def known_fronts() -> None:
     print(
-        "\n| Case | Default search, 5 s: hypervolume (%) | Points found "
+        "\n| Case | Default search, 3 s: hypervolume (%) | Points found "
         "| `nsga2`, defaults: hypervolume (%) | Its time (s) |"
     )
     print("|---" * 5 + "|")
     for name in CASE_NAMES:
         study, known = case(name), case_front(name)
-        ours = engine.solve(study, seconds=5, seed=SEED, workers=WORKERS).plans
+        ours = engine.solve(study, seconds=3, seed=SEED, workers=WORKERS).plans
         papers = engine.solve(study, algorithm="nsga2", seed=SEED)
         same = np.abs(objective_matrix(ours)[:, None] - objective_matrix(known)) < TOLERANCE
         print(

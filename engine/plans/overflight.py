@@ -1,31 +1,29 @@
 """What a plan flies over, judged on its true footprint rather than on the risk surface."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from engine.geo.airspace import airspace_flags, airspace_flags_by_zone
 from engine.geo.area import Area, area_of
-from engine.geo.density import Density
 from engine.geo.flight import Flight, Rates, Values
-from engine.geo.frame import Points, box_around, densified
+from engine.geo.frame import Points, densified
 from engine.geo.shapes import share_covered
 from engine.geo.surface import box_for_paths, surface_of
 from engine.legs.build import build_legs
 from engine.legs.legs import Corridor, Legs
 from engine.legs.profiles import Heights, stretch_heights
 from engine.plans.plan import Plan, Route
+from engine.plans.stretches import Stretches, lengths_m, meeting, places_of
 from engine.risk.sora.containment import adjacent_limit_km
 from engine.risk.sora.ground import Classes
-from engine.risk.sora.ground_tables import POPULATED_PER_KM2
 from engine.risk.sora.inputs import Places
 from engine.study.layers import Zone
 from engine.study.schema import Study
@@ -96,20 +94,6 @@ class RouteOverflight:
     @property
     def no_data_km(self) -> float:
         return sum(float(trip.length_km @ trip.no_data) for trip in self.trips)
-
-
-class _Stretches(NamedTuple):
-    # [stretch, its two ends, east and north]
-    ends: Points
-    heights: Heights | None
-    # To each side. Over terrain it widens with the true height.
-    footprint_m: Values
-
-    @classmethod
-    def joined(cls, parts: Sequence["_Stretches"]) -> "_Stretches":
-        ends, heights, footprints_m = zip(*parts, strict=True)
-        whole = Heights(*map(np.concatenate, zip(*heights, strict=True))) if heights[0] else None
-        return cls(np.concatenate(ends), whole, np.concatenate(footprints_m))
 
 
 class Footprint(NamedTuple):
@@ -209,23 +193,8 @@ class _Survey:
     def _zones_touched(self, met: Sequence[tuple[Zone, BaseGeometry]]) -> tuple[Zone, ...]:
         if not self.area.ground:
             return tuple(zone for zone, shape in met if shape.dwithin(self.lines, self.air_m))
-        meets = self._meets(self._all_stretches())
+        meets = meeting(self.flight, self._all_stretches())
         return tuple(zone for zone, shape in self.area.zones if meets(shape, zone).any())
-
-    def _meets(self, stretches: _Stretches) -> Callable[[BaseGeometry, Zone | None], NDArray[np.bool_]]:
-        """Which stretches' operational volume meets a shape, within the heights of a zone."""
-        lines = shapely.linestrings(stretches.ends)
-        all_near = shapely.box(*box_around(stretches.ends.reshape(-1, 2), self.air_m))
-
-        def meets(shape: BaseGeometry, zone: Zone | None) -> NDArray[np.bool_]:
-            if not shape.intersects(all_near):
-                return np.zeros(len(lines), bool)
-            found = _near(shape, lines, self.air_m)
-            if zone and stretches.heights:
-                found &= stretches.heights.meet(zone, self.flight.height_margin_m)
-            return found
-
-        return meets
 
     def _cramped_sites(self, closed: list[BaseGeometry]) -> tuple[str, ...]:
         if not self.flight.craft.winged:
@@ -236,38 +205,42 @@ class _Survey:
 
     def leg_places(self) -> tuple[Places, NDArray[np.intp]]:
         counts = [len(each.ends) for each in self._stretches.values()]
-        return self._places(self._all_stretches()), np.cumsum([0, *counts[:-1]])
+        return places_of(self.area, self.flight, self._all_stretches()), np.cumsum([0, *counts[:-1]])
 
-    def _all_stretches(self) -> _Stretches:
-        return _Stretches.joined(list(self._stretches.values()))
+    def _all_stretches(self) -> Stretches:
+        return Stretches.joined(list(self._stretches.values()))
 
     @cached_property
-    def _stretches(self) -> dict[tuple[str, str], _Stretches]:
+    def _stretches(self) -> dict[tuple[str, str], Stretches]:
         return {leg: self._divided(leg) for leg in self.xy}
 
-    def _divided(self, leg: tuple[str, str]) -> _Stretches:
+    def _divided(self, leg: tuple[str, str]) -> Stretches:
         drawn_m = float(np.hypot(*np.diff(self.xy[leg], axis=0).T).sum())
         xy = densified(self.xy[leg], max(STRETCH_M, self.ground_m / 4, drawn_m / MAX_STRETCHES_PER_LEG))
         ends, footprint_m = np.stack([xy[:-1], xy[1:]], axis=1), np.full(len(xy) - 1, self.ground_m)
-        heights = stretch_heights(self.study, self.route.rpa, self.route.corridor, *leg, _lengths_m(ends))
+        heights = stretch_heights(self.study, self.route.rpa, self.route.corridor, *leg, lengths_m(ends))
         if heights:
             whole_m, each = np.unique(np.ceil(heights.highest_agl_m - 1e-3), return_inverse=True)
             footprint_m = np.array(
                 [self.flight.volumes_at(m).footprint_half_width_m for m in whole_m.tolist()]
             )[each]
-        return _Stretches(ends, heights, footprint_m)
+        return Stretches(ends, heights, footprint_m)
 
     def _trip(self, stops: tuple[str, ...]) -> TripOverflight:
         table, index = self.legs.table(self.route.rpa, self.route.corridor), self.legs.index
         lengths_km = []
         for leg in pairwise(stops):
-            steps_m = _lengths_m(self._stretches[leg].ends)
+            steps_m = lengths_m(self._stretches[leg].ends)
             # The table decides, since a study may give its own distances.
             km = table.km[index[leg[0]], index[leg[1]]]
             lengths_km.append(steps_m / steps_m.sum() * (km if math.isfinite(km) else steps_m.sum() / 1000))
-        stretches = _Stretches.joined([self._stretches[leg] for leg in pairwise(stops)])
+        stretches = Stretches.joined([self._stretches[leg] for leg in pairwise(stops)])
         length_km = np.concatenate(lengths_km)
-        middles, places, flight = stretches.ends.mean(axis=1), self._places(stretches), self.flight
+        middles, places, flight = (
+            stretches.ends.mean(axis=1),
+            places_of(self.area, self.flight, stretches),
+            self.flight,
+        )
         paths = [self.paths[leg] for leg in pairwise(stops)]
         reached_km = np.cumsum([0, *(each.sum() for each in lengths_km)]).tolist()
         return TripOverflight(
@@ -292,38 +265,6 @@ class _Survey:
         sampled = surface.grid.sample(surface.at_risk_per_km2, xy, math.nan)
         return np.where(np.isnan(sampled), self.flight.at_risk_per_km2(Places(self.density.at(xy))), sampled)
 
-    def _places(self, stretches: _Stretches) -> Places:
-        area, flight, (ends, heights, ground_m) = self.area, self.flight, stretches
-        lines = shapely.linestrings(ends)
-        if heights:
-            in_the_air = airspace_flags_by_zone(area, self._meets(stretches)) | {
-                "height_m": heights.highest_agl_m
-            }
-        else:
-            in_the_air = airspace_flags(area, flight, lambda shape: _near(shape, lines, self.air_m))
-
-        controlled = area.shape_of("controlled_ground", flight)
-        highest = np.full(len(lines), self.density.assumed_per_km2, dtype=float)
-        wholly_controlled = built_up = np.zeros(len(lines), dtype=bool)
-        if area.population or not controlled.is_empty:
-            cells, per_km2 = _cells_around(self.density, ends, ground_m.max())
-            partly = shapely.intersects(controlled, cells)
-            built_up = _near(
-                shapely.union_all(cells[partly & (per_km2 >= POPULATED_PER_KM2)]), lines, ground_m
-            )
-            cells[partly] = shapely.difference(cells[partly], controlled)
-            line, cell = shapely.STRtree(cells).query(lines, predicate="dwithin", distance=ground_m)
-            highest[:] = 0
-            np.maximum.at(highest, line, per_km2[cell])
-            wholly_controlled = np.bincount(line, minlength=len(lines)) == 0
-        return Places(
-            highest,
-            controlled_ground=wholly_controlled,
-            assembly=_near(area.shape_of("gathering", flight), lines, ground_m),
-            built_up=built_up,
-            **in_the_air,
-        )
-
     def adjacent_ground(self) -> tuple[float, float]:
         """The mean density of the adjacent area, and its share without data."""
         density = self.density
@@ -340,27 +281,3 @@ class _Survey:
             float((weights * density.per_km2).sum() + beyond * density.assumed_per_km2),
             float((weights * density.no_data_share).sum() + beyond),
         )
-
-
-def _lengths_m(ends: Points) -> Values:
-    """Never quite 0, so that they can be shared out."""
-    return np.asarray(np.hypot(*(ends[:, 1] - ends[:, 0]).T) + 1e-9)
-
-
-def _near(shape: BaseGeometry, lines: NDArray[Any], margin_m: float | Values) -> NDArray[np.bool_]:
-    shapely.prepare(shape)
-    return np.asarray(shapely.dwithin(shape, lines, margin_m))
-
-
-def _cells_around(density: Density, stretches: Points, margin_m: float) -> tuple[NDArray[Any], Values]:
-    """The square and density of every cell that may lie within the margin of a stretch."""
-    grid = density.grid
-    half_length_m = np.abs(stretches[:, 1] - stretches[:, 0]).max() / 2
-    reach = math.ceil((margin_m + half_length_m) / grid.cell_m)
-    steps = np.arange(-reach, reach + 1)
-    # A cell is a complex number here, column + row·i, which `unique` sorts far quicker than pairs.
-    middles = np.unique(np.floor(grid.in_cells(stretches.mean(axis=1))) @ (1, 1j))
-    cells = np.unique(np.unique(middles[:, None] + steps)[:, None] + 1j * steps)
-    south_west = np.column_stack([cells.real, cells.imag]) * grid.cell_m + (grid.west_m, grid.south_m)
-    squares = shapely.box(*south_west.T, *(south_west + grid.cell_m).T)
-    return squares, density.highest_at(south_west + grid.cell_m / 2)
