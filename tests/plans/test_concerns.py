@@ -102,7 +102,7 @@ def without_one_point():
 def test_a_point_that_was_left_out_is_named_in_the_report_the_workbook_and_the_map(without_one_point):
 
     text = first_page(without_one_point)
-    assert "serve 3 of 4 demand points" in text and "Not served: Heavy order" in text
+    assert "Points served 3 of 4" in text and "Not served: Heavy order" in text
     book = openpyxl.load_workbook(io.BytesIO(xlsx_bytes(all_tables(without_one_point))))
     assert book["Not served"]["A2"].value == "Heavy order"
     assert any("Heavy order" in str(value) for _, value in book["Summary"].values)
