@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ def polish(
     for kept_network in (True,) if start.feasible else (True, False):
         searched = _held_to_network(study, plan) if kept_network else study
         control = Control(seconds, generations, should_stop, on_progress)
-        for found in _search(searched, legs, plan, control, repair=not start.feasible):
+        for found in _search(study, searched, legs, plan, control, repair=not start.feasible):
             same_road = set(found.by_road) == set(plan.by_road)
             checked = evaluate_on(study, legs, _numbered_like(plan, found))
             if (same_road or not kept_network) and _is_better(study, checked, start):
@@ -92,12 +93,17 @@ def _held_to_network(study: Study, plan: Plan) -> Study:
     return study.model_copy(update=tables)
 
 
-def _search(study: Study, legs: Legs, plan: Plan, control: Control, repair: bool) -> list[Plan]:
-    """The best first, by the sum of the objectives as shares of the plan's own."""
+def _search(whole: Study, study: Study, legs: Legs, plan: Plan, control: Control, repair: bool) -> list[Plan]:
+    """Within `study`, which narrows `whole`. The best first, by the sum of its relative scores."""
     start = fitted_to(study, plan) or Plan()
     genes, own = from_plan(study, legs, start), np.array(evaluate_on(study, legs, plan).plan.objectives)
     ceiling = np.inf if repair else own * (1 + TIE)
     kept: list[Individual] = []
+    (highest_sail,) = plan_sails(whole, [plan])
+
+    def keeps_the_sail(each: Individual) -> bool:
+        return repair or plan_sails(whole, [to_plan(study, legs, each.genes)])[0] <= highest_sail
+
     with ThreadPoolExecutor(1, "polish") as executor:
         crew = Crew(build_problem(study, legs), control, executor, workers=1, seed=0)
         per_unit, emphasis = 1 / np.where(own > 0, own, crew.rough_scores), np.ones(3)
@@ -109,8 +115,12 @@ def _search(study: Study, legs: Legs, plan: Plan, control: Control, repair: bool
                 (harvest,) = crew.run([job])
             except NothingCanFly:
                 break
-            met = (each for each in (harvest.best, *harvest.found) if not each.breach)
-            distinct = {tuple(each.scores): each for each in (*kept, *met) if (each.scores <= ceiling).all()}
+            feasible = (each for each in (harvest.best, *harvest.found) if not each.breach)
+            met = [each for each in feasible if (each.scores <= ceiling).all()]
+            met.sort(key=lambda each: float(each.scores @ per_unit))
+            # Checked as it goes, or the search would drift on among plans that are all refused in the end.
+            met = list(islice(filter(keeps_the_sail, met[:FINALISTS]), 1))
+            distinct = {tuple(each.scores): each for each in (*kept, *met)}
             kept = sorted(distinct.values(), key=lambda each: float(each.scores @ per_unit))[:FINALISTS]
             genes = kept[0].genes if kept else harvest.best.genes if repair else genes
             emphasis = emphasis * np.where(harvest.best.scores > ceiling, WEIGHT_STEP, 1)
