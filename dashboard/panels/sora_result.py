@@ -108,7 +108,10 @@ def show_levers(found: Assessment, levers: Sequence[Lever]) -> None:
     if len(levers[-1].changes) > 1:
         caption += " <small>No single change to the aircraft or the operation is enough.</small>"
     rows = (
-        [html_text(lever.text) + NEEDS_EVIDENCE * lever.needs_evidence, f"<b>{sail_text(lever.sail)}</b>"]
+        [
+            html_text(lever.text_with_cost) + NEEDS_EVIDENCE * lever.needs_evidence,
+            f"<b>{sail_text(lever.sail)}</b>",
+        ]
         for lever in levers
     )
     _table(caption, ["Change", "Gives"], rows, grid=False)

@@ -58,6 +58,9 @@ def share_change(name: str, before: float, after: float) -> str:
         return (
             f"same {name}" if abs(percent) < 1e-7 else f"slightly {'more' if percent > 0 else 'less'} {name}"
         )
+    if after and percent <= -99.9:
+        # Rounded to 100 %, it would say that none is left.
+        return f"over 99.9\u00a0% less {name}"
     return f"{percent:+,.{0 if abs(percent) >= 1 and percent > -99.5 else 1}f}\u00a0% {name}".replace(
         "-", "−"
     )

@@ -49,6 +49,8 @@ def test_containment_out_of_scope_comes_first_with_the_sail_that_works():
         "Use an aircraft of at most 35 m/s": "II",
         "Fly where the adjacent area averages under 5,000 people/km²": "III",
     }
+    assert [lever["needs_high_containment"] for lever in answer["lower_sail"]] == [True, False]
+    assert "SAIL II: Use an aircraft of at most 35 m/s (with high containment)" in text
 
 
 @pytest.mark.parametrize(

@@ -75,3 +75,8 @@ def test_a_change_of_network_in_words(after, text):
 )
 def test_a_share_is_never_rounded_into_an_untruth(before, after, text):
     assert share_change("risk", before, after) == text
+
+
+def test_a_risk_that_is_left_is_not_said_to_have_fallen_by_all_of_it():
+    assert share_change("risk", 1, 1e-5) == "over 99.9\u00a0% less risk"
+    assert share_change("risk", 1, 0) == "−100.0\u00a0% risk"

@@ -91,7 +91,11 @@ def choose(title: str, choice: Choice, offered: dict[str, Source], default: Pref
         plans, sails = rechecked.plans, plan_sails(study, rechecked.plans)
     picks = pick_positions(study, plans, rechecked.flyable)
     if choice.plan is None or choice.plan_source != choice.source or choice.plan >= len(plans):
-        choice.plan, choice.plan_source = picks.get(PICKS[default], 0), choice.source
+        first = state.remember(FirstChoice)
+        taken = first.plan if choice is not first and first.source == choice.source else None
+        wanted = picks.get(PICKS[default], 0)
+        choice.plan = next((each for each in (wanted, *picks.values()) if each != taken), wanted)
+        choice.plan_source = choice.source
 
     def name(index: int) -> str:
         marks = ", ".join(pick for pick, position in picks.items() if position == index)

@@ -137,7 +137,12 @@ def _as_data(found: Assessment, changes: list[Lever]) -> dict[str, Any]:
         "findings": [asdict(finding) for finding in found.findings],
         "osos": [asdict(oso) for oso in found.osos],
         "lower_sail": [
-            {"change": lever.text, "sail": _numeral(lever.sail), "needs_evidence": lever.needs_evidence}
+            {
+                "change": lever.text,
+                "sail": _numeral(lever.sail),
+                "needs_evidence": lever.needs_evidence,
+                "needs_high_containment": lever.needs_high_containment,
+            }
             for lever in changes
         ],
         "cautions": found.cautions,
@@ -170,7 +175,7 @@ def _print_readable(found: Assessment, changes: list[Lever]) -> None:
             f"{oso.label} {oso.subject}: {oso.robustness}. {oso.note}".strip() for oso in found.osos
         ],
         "What would lower the SAIL": [
-            f"{sail_text(lever.sail)}: {lever.text}{' (needs evidence)' * lever.needs_evidence}"
+            f"{sail_text(lever.sail)}: {lever.text_with_cost}{' (needs evidence)' * lever.needs_evidence}"
             for lever in changes
         ],
         "Bear in mind": [caution for caution in found.cautions if caution != doubt],

@@ -80,6 +80,13 @@ def required_sail(aircraft: Aircraft, operation: Operation, sail: int, average_p
     return next(in_scope, OUTSIDE_SORA)
 
 
+def needs_high_containment(
+    aircraft: Aircraft, operation: Operation, sail: int, average_per_km2: float
+) -> bool:
+    assessed = operation.rules == "2.5" and sail != OUTSIDE_SORA
+    return assessed and _containment(aircraft, operation, sail, average_per_km2)[0] == "high"
+
+
 def containment_findings(
     aircraft: Aircraft, operation: Operation, sail: int, average_per_km2: float
 ) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.risk.sora import ground_tables as tables
 from engine.risk.sora.air import LOW_LEVEL_BELOW_M, residual_arc
-from engine.risk.sora.containment import ADJACENT_BANDS_PER_KM2, required_sail
+from engine.risk.sora.containment import ADJACENT_BANDS_PER_KM2, needs_high_containment, required_sail
 from engine.risk.sora.ground import column_of, final_grc
 from engine.risk.sora.inputs import Aircraft, Places
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_of
@@ -27,11 +27,17 @@ class Lever:
     # Containment is in scope at it.
     sail: int
     needs_evidence: bool
+    # The lower SAIL is then bought with a design verification of the containment.
+    needs_high_containment: bool = False
 
     @property
     def text(self) -> str:
         first, *others = self.changes
         return ", and ".join([first[0].upper() + first[1:], *others])
+
+    @property
+    def text_with_cost(self) -> str:
+        return self.text + " (with high containment)" * self.needs_high_containment
 
 
 @dataclass(frozen=True)
@@ -65,20 +71,18 @@ def levers(
     """
     places = _distinct(places)
     adjacent = operation.population_per_km2 if adjacent_per_km2 is None else adjacent_per_km2
-    now = _sail_after((), aircraft, operation, places, adjacent)
+    now, _ = _after((), aircraft, operation, places, adjacent)
 
     def effective(groups: Iterable[tuple[_Change, ...]]) -> list[Lever]:
         found = []
         best_of_kind: dict[tuple[str, ...], int] = {}
         for group in groups:
-            kinds, sail = (
-                tuple(change.kind for change in group),
-                _sail_after(group, aircraft, operation, places, adjacent),
-            )
+            kinds = tuple(change.kind for change in group)
+            sail, high = _after(group, aircraft, operation, places, adjacent)
             if sail < best_of_kind.get(kinds, now):
                 best_of_kind[kinds] = sail
                 texts = tuple(change.text for change in group)
-                found.append(Lever(texts, sail, any(change.needs_evidence for change in group)))
+                found.append(Lever(texts, sail, any(change.needs_evidence for change in group), high))
         return found
 
     changes = [
@@ -102,22 +106,24 @@ def _distinct(places: Places) -> Places:
     return Places(density[first], *(values[first] for values in flags))
 
 
-def _sail_after(
+def _after(
     changes: tuple[_Change, ...],
     aircraft: Aircraft,
     operation: Operation,
     places: Places,
     adjacent_per_km2: float,
-) -> int:
+) -> tuple[int, bool]:
+    """The required SAIL, and whether containment is high at it."""
     for change in changes:
         claims = operation.mitigations | change.mitigations
         if any(mitigation_problems(operation.rules, claims)):
-            return OUTSIDE_SORA
+            return OUTSIDE_SORA, False
         operation = operation.model_copy(update={"mitigations": claims, **change.operation})
         aircraft, places = replace(aircraft, **change.aircraft), replace(places, **change.places)
         adjacent_per_km2 = min(adjacent_per_km2, change.adjacent_below_per_km2 - 1)
     sails = sail_of(final_grc(aircraft, operation, places), residual_arc(aircraft, operation, places))
-    return required_sail(aircraft, operation, int(np.max(sails)), adjacent_per_km2)
+    sail = required_sail(aircraft, operation, int(np.max(sails)), adjacent_per_km2)
+    return sail, needs_high_containment(aircraft, operation, sail, adjacent_per_km2)
 
 
 def _mitigation_changes(operation: Operation) -> Iterator[_Change]:

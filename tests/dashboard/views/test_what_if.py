@@ -147,6 +147,14 @@ def test_a_comparison_whose_process_is_gone_is_reported(open_page, workspace, mo
     assert [(each.page, each.label) for each in seen] == [("validate", "The comparison")]
 
 
+def test_compare_does_not_set_the_safest_plan_beside_itself(open_page):
+    app = open_page("explore", result=known_result())
+    next(each for each in app.button if "Safest" in each.label).click().run()
+    app = run_page("compare", **app.query_params)
+    first, second = (next(each for each in app.selectbox if each.label == f"Plan {name}") for name in "AB")
+    assert "Safest" in first.options[first.index] and "Cheapest" in second.options[second.index]
+
+
 def test_compare_takes_plans_from_another_study(open_page, workspace):
     dearer = Parameter(name="build_cost").applied(triangle(name="Dearer"), 130)
     other_run = workspace.add_run(workspace.create_study(dearer), engine.solve(dearer, algorithm="exact"))
