@@ -64,14 +64,15 @@ def test_open_meteo_units_become_the_planners(unit, mps):
 
 def test_a_file_in_gmt_is_put_on_the_clock_of_its_longitude():
     found = read(open_meteo_csv(hourly_rows([1, 2])))
-    assert (str(found.starts[0]), found.record.clock_is_guessed) == ("2022-12-31T18:00", True)
+    assert (str(found.starts[0]), found.record.clock_is_guessed) == ("2022-12-31T17:00", True)
 
 
 @pytest.mark.parametrize("times", [OPEN_METEO_JSON["hourly"]["time"], [1736433000, 1736436600]])
 def test_a_local_clock_is_kept_and_null_is_unknown(times):
     found = read(OPEN_METEO_JSON | {"hourly": OPEN_METEO_JSON["hourly"] | {"time": times}})
-    assert (found.record.start_utc, found.record.clock_is_guessed) == (dt.datetime(2025, 1, 9, 14, 30), False)
-    assert str(found.starts[0]) == "2025-01-10T00:00"
+    assert (found.record.start_utc, found.record.clock_is_guessed) == (dt.datetime(2025, 1, 9, 13, 30), False)
+    # The rain that is stamped at midnight fell in the hour before.
+    assert (str(found.starts[0]), found.rain_mm_h[0]) == ("2025-01-09T23:00", 0.3)
     assert_allclose(found.wind_mps, [5.1444, nan])
     assert np.isnan(found.temperature_c).all()
 

@@ -41,7 +41,7 @@ def of_json(data: dict[str, Any]) -> Observations:
         raise InputError(NOT_HOURLY)
     lat, lon, offset_s = (json_number(data.get(name), name) for name in _PLACE)
     offset_h = _offset_h(offset_s)
-    found = _observations([_start(str(time), offset_h) for time in times], lat, lon, offset_h, data)
+    found = _observations([_stamp(str(time), offset_h) for time in times], lat, lon, offset_h, data)
     for name, (series, height_m) in _wanted(hourly).items():
         values = json_numbers(hourly[name], name)
         if len(values) != len(times):
@@ -66,14 +66,14 @@ def of_table(sheet: Sheet) -> Observations | None:
     )
     with naming_file(sheet.label):
         offset_h = _offset_h(offset_s)
-    starts = []
+    stamps = []
     for cell in (sheet.cell(row, time_column) for row in rows):
         try:
-            starts.append(_start(cell.text, offset_h))
+            stamps.append(_stamp(cell.text, offset_h))
         except InputError as error:
             raise InputError(f"{sheet.place(cell)}: {error}") from None
     about = {name: sheet.cell(below[0], column).text for name, column in place.items()}
-    found = _observations(starts, lat, lon, offset_h, about)
+    found = _observations(stamps, lat, lon, offset_h, about)
     headings = [_name_and_unit(text) for text in row_texts(sheet, heading_row)]
     wanted = _wanted([name for name, _ in headings])
     for column, (name, unit) in enumerate(headings):
@@ -133,19 +133,24 @@ def _offset_h(offset_s: float | None) -> float:
     return offset_s / 3600
 
 
-def _start(text: str, offset_h: float) -> dt.datetime:
+def _stamp(text: str, offset_h: float) -> dt.datetime:
     """On the file's clock. Unix times are in UTC whatever that is."""
     try:
         if re.fullmatch(r"-?\d{9,10}", text):
             return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text)) + offset_h * HOUR
         time = dt.datetime.fromisoformat(text)
-        return time.astimezone(dt.timezone(offset_h * HOUR)).replace(tzinfo=None) if time.tzinfo else time
+        if time.tzinfo:
+            time = time.astimezone(dt.timezone(offset_h * HOUR)).replace(tzinfo=None)
+        # The year 1 has no hour before it.
+        return max(time, dt.datetime.min + HOUR)
     except (ValueError, OverflowError):
         raise InputError(f"{text[:40]!r} is not a time such as 2023-01-31T14:00") from None
 
 
 def _observations(
-    starts: list[dt.datetime], lat: float | None, lon: float | None, offset_h: float, about: dict[str, Any]
+    stamps: list[dt.datetime], lat: float | None, lon: float | None, offset_h: float, about: dict[str, Any]
 ) -> Observations:
     is_local = bool(offset_h) or str(about.get("timezone") or "GMT").upper() not in ("GMT", "UTC", "GMT+0")
+    # Rain is the sum of the hour before its stamp. Wind and temperature, of that instant, suit either hour.
+    starts = [stamp - HOUR for stamp in stamps]
     return Observations(f"{CREDIT} (CC BY 4.0)", starts, offset_h, is_local, lat, lon)
