@@ -10,7 +10,7 @@ from engine.legs.reach import Unreachable
 from engine.plans.flight import earliest_start_min
 from engine.study.clock import clock_text
 from engine.study.schema import Study
-from engine.study.tables import DemandPoint
+from engine.study.tables import AircraftType, DemandPoint
 
 # (site id, aircraft type id) -> why zones or the highest SAIL keep that type away.
 Barred = Mapping[tuple[str, str], Unreachable]
@@ -44,7 +44,10 @@ def type_obstacles(
         return
     if math.isinf(reach.needs[0].out_min[row] + reach.needs[0].home_min[row]):
         cause = f"{aircraft.id} has no legal path between it and a DC that may be built."
-        yield Obstacle("no_path", point.id, cause, "Open a way through, or add a DC candidate on its side.")
+        remedy = "Open a way through, or add a DC candidate on its side."
+        if too_high := _too_high(study, aircraft, row):
+            cause, remedy = f"{cause} {too_high[0]}", too_high[1]
+        yield Obstacle("no_path", point.id, cause, remedy)
         return
     nearest = " (the type that comes nearest)" if len(flying_types(study)) > 1 else ""
     who = f"{aircraft.id}{nearest}"
@@ -61,6 +64,17 @@ def type_obstacles(
         )
     yield from _range_obstacles(study, reach, point, row, who)
     yield from _time_obstacles(study, reach, point, row, who)
+
+
+def _too_high(study: Study, aircraft: AircraftType, row: int) -> tuple[str, str] | None:
+    """What closes the way from the first DC that the terrain's heights keep from the point."""
+    if not study.layers.terrain:
+        return None
+    # The libraries for maps are loaded only by studies that need them.
+    from engine.legs.terrain.causes import why_too_high
+
+    dcs = (at for at, dc in enumerate(study.dc_candidates) if dc.status != "closed")
+    return next(filter(None, (why_too_high(study, aircraft, dc, row) for dc in dcs)), None)
 
 
 def _in_scenario(study: Study, scenario_id: str) -> str:

@@ -21,6 +21,7 @@ from engine.legs.air import Air
 from engine.legs.build import build_legs, legs_are_ready
 from engine.legs.legs import Corridor, Legs, LegTable
 from engine.legs.reach import Unreachable
+from engine.legs.terrain.causes import why_too_high
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
 
@@ -83,7 +84,11 @@ def _one_leg(study: Study, legs: Legs) -> Preview | None:
     aircraft = fleet[st.selectbox("Aircraft", fleet)]
     cell = legs.index[start], legs.index[end]
     if math.isinf(legs.table(aircraft.id).km[cell]):
-        st.warning("This aircraft has no legal path between these sites.", icon=":material/block:")
+        why = " ".join(why_too_high(study, aircraft, *cell) or ())
+        st.warning(
+            f"This aircraft has no legal path between these sites. {plain(why)}".strip(),
+            icon=":material/block:",
+        )
         return None
     preview = Preview(folium.FeatureGroup(), [])
     figures: dict[str, dict[str, str]] = {}
