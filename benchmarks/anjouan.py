@@ -1,7 +1,7 @@
-"""Do missions clear real mountains? python -m benchmarks.anjouan FOLDER
+"""Do missions clear real mountains, and what do wind and terrain change? python -m benchmarks.anjouan FOLDER
 
 The folder holds public_health_facilities.csv and elevation_srtm_30m.tif. The clinics and the ground are
-real; the demand, costs and aircraft are illustrative.
+real; the demand, costs, aircraft and winds are illustrative.
 """
 
 import argparse
@@ -18,6 +18,8 @@ from engine.exports.missions.folder import FLIGHTS_FOLDER, MissionFolder
 from engine.exports.missions.items import Command
 from engine.exports.options import MISSION_FORMATS, MissionOptions
 from engine.geo.reading.terrain import read_terrain, with_tiles
+from engine.plans.safety import assess_plan
+from engine.risk.sora.sail import sail_numeral
 from engine.study.presets import AIRCRAFT
 from engine.study.tables import AircraftType
 
@@ -27,6 +29,12 @@ FLEETS = {
     "VTOL": AIRCRAFT["Winged VTOL"],
     "Fixed wing": AIRCRAFT["Winged VTOL"].replace(id="Plane", airframe="fixed_wing"),
 }
+# Like the island's south-easterly trade wind and north-westerly monsoon.
+WINDS = [
+    {"id": "Light", "probability": 0.5, "wind_mps": 4, "wind_from_deg": 135},
+    {"id": "Trade wind", "probability": 0.3, "wind_mps": 9, "wind_from_deg": 135},
+    {"id": "Monsoon", "probability": 0.2, "wind_mps": 9, "wind_from_deg": 315},
+]
 
 
 def anjouan(folder: Path, aircraft: AircraftType, terrain: bool = True) -> engine.Study:
@@ -80,6 +88,53 @@ def measured(result: engine.Result, raster: Raster) -> tuple[str, bool]:
     return row, en_route_m >= result.study.operation.min_clearance_m and ramps_m > 0
 
 
+def changes(folder: Path, generations: int) -> None:
+    """The cheapest plan that is found in each world. Energy, time and climb are expected values."""
+    print(
+        "| Aircraft | World | Cost | DCs | Aircraft flown | Trips | km | Wh | Minutes in the air | Climb (m) "
+        "| SAIL | The flat, still plan here |"
+    )
+    print("|---|---" + "|---:" * 8 + "|---|---|")
+    for name in ("Multirotor", "VTOL"):
+        flat, hilly = (anjouan(folder, FLEETS[name], terrain) for terrain in (False, True))
+        worlds = {
+            "Flat and still": flat,
+            "Wind": flat.replace(scenarios=WINDS),
+            "Terrain": hilly,
+            "Both": hilly.replace(scenarios=WINDS),
+        }
+        first = None
+        for world, study in worlds.items():
+            plans = engine.solve(study, objective="cost", generations=generations, seed=0, workers=1).plans
+            if not plans:
+                raise SystemExit(f"{name}, {world}: no feasible plan was found.")
+            first = first or plans[0]
+            print(f"| {name} | {world} | {_figures(study, plans[0])} | {_fate(study, first)} |", flush=True)
+
+
+def _figures(study: engine.Study, plan: engine.Plan) -> str:
+    found = engine.evaluate(study, plan)
+    km, wh, minutes, climb_m = (
+        sum(
+            scenario.probability * getattr(leg, figure)
+            for scenario in study.scenarios
+            for route in found.timetables[scenario.id]
+            for leg in route
+        )
+        for figure in ("km", "energy_wh", "flight_min", "climb_m")
+    )
+    trips = sum(len(route.trips) for route in plan.routes)
+    figures = found.cost, len(plan.built_dcs), len(plan.routes), trips, km, wh, minutes, climb_m
+    return " | ".join([*(f"{each:,.0f}" for each in figures), sail_numeral(assess_plan(study, plan).sail)])
+
+
+def _fate(study: engine.Study, plan: engine.Plan) -> str:
+    if not (broken := engine.evaluate(study, plan).violations):
+        return "Can be flown"
+    worst = {each.rule: each for each in sorted(broken, key=lambda each: each.size)}
+    return "Breaks " + ", ".join(f"{rule} by {each.size:,.0f} {each.unit}" for rule, each in worst.items())
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -99,6 +154,8 @@ def main() -> None:
         row, clear = measured(result, raster)
         print(f"| {name} | {'yes' if terrain else 'no'} | {row} |", flush=True)
         failed |= terrain and not clear
+    print()
+    changes(options.folder, options.generations)
     if failed:
         raise SystemExit("A mission over terrain does not keep its clearance.")
 
