@@ -1,6 +1,7 @@
 // Sites are painted on the map's canvas: a thousand HTML markers would take seconds.
 (() => {
   const MOST_LABELS = 40, LABEL_WIDTH_PX = 90, HANDLE_PX = 32;
+  const LABEL_HEIGHT_PX = 11, LABEL_FONT = `600 ${LABEL_HEIGHT_PX}px sans-serif`;
   const CORNERS = {
     square: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
     triangle: [[0, -1.2], [1.15, 0.85], [-1.15, 0.85]],
@@ -17,6 +18,19 @@
     pen.stroke();
   }
 
+  const labelOf = site => site.id.length > 14 ? `${site.id.slice(0, 13)}…` : site.id;
+
+  // Of labels that would print over each other, the selected site's stays, then a used one's, then the topmost.
+  function withRoomForLabels(sites, selected) {
+    const pen = Object.assign(document.createElement("canvas").getContext("2d"), {font: LABEL_FONT});
+    const rank = site => site.id === selected ? 0 : site.faded ? 2 : 1, boxes = [];
+    return [...sites].reverse().sort((a, b) => rank(a) - rank(b)).filter(site => {
+      const at = window.map.project(site.at), width = Math.min(pen.measureText(labelOf(site)).width, LABEL_WIDTH_PX);
+      const box = L.bounds(at, at.add([width, LABEL_HEIGHT_PX]));
+      return !boxes.some(other => other.overlaps(box)) && boxes.push(box);
+    });
+  }
+
   const SiteMarker = L.CircleMarker.extend({
     // Leaflet repaints only within these bounds, so they take in the ring, the bolt and the label.
     _updateBounds() {
@@ -28,7 +42,7 @@
     _updatePath() {
       if (!this._renderer._drawing || this._empty()) return;
       const pen = this._renderer._ctx, {x, y} = this._point, radius = this._radius;
-      const {site, kind, colours, isSparse, isSelected} = this.options;
+      const {site, kind, colours, isLabelled, isSelected} = this.options;
       pen.save();
       pen.setLineDash([]);
       Object.assign(pen, {globalAlpha: 1, lineJoin: "round"});
@@ -42,9 +56,9 @@
       else if (site.fill) paint(pen, kind.shape, x, y, radius + 1.5, site.fill, colours.text, 1);
       else paint(pen, kind.shape, x, y, radius, kind.colour, "#FFF", 1.5);
       if (site.charger) paint(pen, "bolt", x - radius - 2, y - radius - 1, 7, colours.charger, colours.text, 0.8);
-      if (isSparse()) {
-        const text = site.id.length > 14 ? `${site.id.slice(0, 13)}…` : site.id;
-        Object.assign(pen, {font: "600 11px sans-serif", strokeStyle: "#FFF", lineWidth: 3});
+      if (isLabelled(site)) {
+        const text = labelOf(site);
+        Object.assign(pen, {font: LABEL_FONT, strokeStyle: "#FFF", lineWidth: 3});
         pen.fillStyle = site.faded ? colours.faded : colours.text;
         const left = x + (isSelected ? HANDLE_PX / 2 + 4 : radius + (ring ? 10 : 5));
         pen.strokeText(text, left, y + 4, LABEL_WIDTH_PX);
@@ -62,16 +76,19 @@
   }
 
   planner.addSites = (group, {sites, kinds, colours, selected, draggable}) => {
-    let countedFor, sparse;
-    const isSparse = () => {
+    let countedFor, labelled;
+    const isLabelled = site => {
       const bounds = window.map.getBounds(), box = bounds.toBBoxString();
-      if (box !== countedFor) sparse = sites.filter(site => bounds.contains(site.at)).length <= MOST_LABELS;
+      if (box !== countedFor) {
+        const inView = sites.filter(each => bounds.contains(each.at));
+        labelled = new Set(inView.length <= MOST_LABELS ? withRoomForLabels(inView, selected) : []);
+      }
       countedFor = box;
-      return sparse;
+      return labelled.has(site);
     };
     const markers = L.featureGroup(sites.map(site => {
       const kind = kinds[site.kind];
-      const look = {site, kind, colours, isSparse, isSelected: site.id === selected};
+      const look = {site, kind, colours, isLabelled, isSelected: site.id === selected};
       return new SiteMarker(site.at, {...look, radius: kind.radius, bubblingMouseEvents: false});
     }));
     const tooltip = marker => Object.assign(document.createElement("div"), {textContent: marker.options.site.text});

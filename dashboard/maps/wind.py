@@ -11,7 +11,7 @@ from engine.text import wind_text
 _DRAW = Path(__file__).with_suffix(".js").read_text(encoding="utf-8").strip()
 
 
-def add_wind(layer: folium.FeatureGroup, scenario: Scenario) -> None:
+def add_wind(layer: folium.FeatureGroup, scenario: Scenario, label: str = "Wind") -> None:
     if scenario.wind_mps:
-        text = f"Wind {wind_text(scenario.wind_mps, scenario.wind_from_deg)}"
+        text = f"{label} {wind_text(scenario.wind_mps, scenario.wind_from_deg)}"
         ScriptCall(_DRAW, {"text": text, "towards": scenario.wind_from_deg + 180}).add_to(layer)
