@@ -11,6 +11,7 @@ from engine.legs.effort import climb_wh_per_m
 from engine.plans.airspace_concerns import airspace_concerns, detour_rule
 from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern
 from engine.plans.evaluation import Evaluation
+from engine.plans.flown.concerns import wing_concerns
 from engine.plans.money_concerns import money_concerns
 from engine.plans.plan import Plan
 from engine.plans.recheck import Rechecked, figures_differ
@@ -19,6 +20,7 @@ from engine.plans.sails import plan_sails
 from engine.risk.sora.air import airspace_doubt
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_text
 from engine.risk.sora.volumes import sight_range_m
+from engine.study.brochure import brochure_of, range_to_empty_km
 from engine.study.schema import Study
 from engine.text import isolated, some
 
@@ -26,6 +28,8 @@ from engine.text import isolated, some
 def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> list[Concern]:
     """The gravest first. `stored` is the plan with the figures that its run gave it."""
     found = [*_of_evaluation(stored, evaluation), *points_not_served(safety.study), *sora_concerns(safety)]
+    found += _of_wings(safety.study, evaluation)
+    found += _of_ranges(safety)
     found += _of_climbing(safety)
     found += money_concerns(safety.study, evaluation)
     found += _of_terrain_data(safety)
@@ -193,6 +197,31 @@ def _of_terrain_data(safety: PlanSafety) -> Iterator[Concern]:
     study = safety.study
     if safety.routes and study.layers.terrain and (notices := list(terrain_notices(study, area_of(study)))):
         yield Concern("guess", "Terrain data", " ".join(notices))
+
+
+def _of_wings(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
+    # Over flat ground a VTOL keeps to its path and under its planned height.
+    airframes = ("fixed_wing", "vtol") if study.layers.terrain else ("fixed_wing",)
+    winged = {each.id for each in study.fleet if each.airframe in airframes}
+    routes = [at for at, route in enumerate(evaluation.plan.routes) if route.rpa in winged]
+    if routes and evaluation.feasible and study.coordinates == "geographic":
+        yield from wing_concerns(study, evaluation, routes)
+
+
+def _of_ranges(safety: PlanSafety) -> Iterator[Concern]:
+    flown = {each.route.rpa for each in safety.routes}
+    figures = [
+        f"{km:,.1f} km for {isolated(row.id)}"
+        for row in safety.study.fleet
+        if row.id in flown and row.payload_kg and (km := range_to_empty_km(row, row.payload_kg))
+        if brochure_of(row).range_full_km is None
+    ]
+    if figures:
+        text = (
+            f"The range at full load is estimated from the mass: {', '.join(figures)}, before the reserve. "
+            "It decides whether a trip gets home, so enter the maker's figure on Fleet and scenarios."
+        )
+        yield Concern("guess", "Range with a load", text)
 
 
 def _of_climbing(safety: PlanSafety) -> Iterator[Concern]:

@@ -18,6 +18,7 @@ from engine.plans.concerns import over_limit_notice
 from engine.plans.recheck import recheck
 from engine.plans.safety import assess_plan
 from engine.plans.sails import plan_sails
+from engine.study.brochure import Brochure, with_brochure
 from engine.whatif.comparison import route_text
 from tests.exports.results import PLAN, dossier_of, population, town, zone
 from tests.exports.test_report import Report
@@ -134,3 +135,10 @@ def test_right_to_left_stops_are_fenced_so_that_a_trip_reads_left_to_right():
             for sign in text
         )
         assert "→" in strong and "R→" not in strong and "→R" not in strong
+
+
+@pytest.mark.parametrize("full_km", [None, 45])
+def test_a_loaded_range_that_the_maker_did_not_give_is_named_as_a_guess(full_km):
+    aircraft = with_brochure(town().fleet[0], Brochure(range_empty_km=60, range_full_km=full_km))
+    guesses = headlines(dossier_of(town(fleet=[aircraft])), "guess")
+    assert ("Range with a load" in guesses) == (full_km is None)

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from engine.exports.missions.acceptance import PX4_STRETCH_M
-from engine.exports.missions.flights import Flyer, PlannedFlight
 from engine.exports.missions.items import Command, Item, Mission, Reference, Vehicle
-from engine.exports.missions.track import Corner, Track, divided, xy_of
-from engine.exports.missions.wings import TURN_HEIGHT_M
 from engine.exports.options import MissionOptions
+from engine.plans.flown.flights import Flyer, PlannedFlight
+from engine.plans.flown.track import Corner, Track, divided, xy_of
+from engine.plans.flown.wings import TURN_HEIGHT_M
 from engine.study.tables import AircraftType
 
 FIXED_WING_PITCH_DEG = 15

@@ -8,9 +8,12 @@ from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from engine.exports.missions.items import LatLon
-from engine.geo.closures import Closure
+from engine.geo.closures import Closure, closures_of
+from engine.geo.flight import Flight
 from engine.geo.frame import Frame
 from engine.geo.shapes import polygons_of
+from engine.plans.flown.flights import Flyer
+from engine.plans.flown.track import Track, shadow_of
 
 NEARBY_M = 2000
 # A little under what PX4 and ArduPilot store.
@@ -26,6 +29,12 @@ class Fence(NamedTuple):
     polygons: tuple[tuple[LatLon, ...], ...] = ()
     # Nearby zones for which there was no room, in whole or in part.
     left_out: tuple[str, ...] = ()
+
+
+def fence_of(flyer: Flyer, track: Track) -> Fence:
+    flight = Flight.of(flyer.study, flyer.aircraft)
+    zones = [each for each in closures_of(flyer.area, flight).each if each.zone or each.airport]
+    return fence_around(shadow_of(track), zones, flight.volumes.operational_half_width_m, flyer.area.frame)
 
 
 def fence_around(flown: BaseGeometry, closures: Sequence[Closure], margin_m: float, frame: Frame) -> Fence:

@@ -9,11 +9,13 @@ from engine.exports.dossier import Dossier, Trip, slug
 from engine.exports.missions import notes
 from engine.exports.missions.acceptance import findings
 from engine.exports.missions.commands import mission_of, vehicle_name
-from engine.exports.missions.flights import Flyer, PlannedFlight
+from engine.exports.missions.fence import fence_of
 from engine.exports.missions.items import Mission, Vehicle
-from engine.exports.missions.track import along_m
 from engine.exports.options import MissionOptions
 from engine.plans.concerns import sora_concerns
+from engine.plans.flown.batteries import Shortfall, shortfalls
+from engine.plans.flown.flights import Flyer, PlannedFlight, route_flights
+from engine.plans.flown.track import along_m
 from engine.text import some
 
 FLIGHTS_FOLDER = "flights"
@@ -34,6 +36,8 @@ class MissionFolder:
     refused_flights: dict[str, list[str]] = field(default_factory=dict)
     refused_trips: dict[str, list[str]] = field(default_factory=dict)
     _written: list[tuple[str, PlannedFlight]] = field(default_factory=list)
+    _low: dict[str, str] = field(default_factory=dict)
+    _wind: list[str] = field(default_factory=list)
     _settings: list[str] = field(default_factory=list)
     _unfenced: list[str] = field(default_factory=list)
 
@@ -49,9 +53,18 @@ class MissionFolder:
                 *(violation.message for violation in violations),
             )
         folder = cls(dossier, options, fenced)
-        flyers = {aircraft.id: Flyer(dossier, aircraft) for aircraft in dossier.study.fleet}
+        study, evaluation = dossier.study, dossier.evaluation
+        flyers = {aircraft.id: Flyer(study, aircraft) for aircraft in study.fleet}
+        by_route = route_flights(study, evaluation, range(len(dossier.plan.routes)))
+        short = {
+            (route, each.trip): each
+            for route, flights in by_route.items()
+            for each in shortfalls(study, evaluation, route, flights)
+        }
         for trip in dossier.trips():
-            folder._add(flyers[trip.route.rpa], trip)
+            route, number = trip.route_number - 1, trip.number - 1
+            flights = [each for each in by_route[route] if each.leg.trip == number]
+            folder._add(flyers[trip.route.rpa], trip, flights, short.get((route, number)))
         return folder
 
     @property
@@ -65,6 +78,8 @@ class MissionFolder:
             notes.ground_note(self.dossier.study, self.options),
             *(f"No mission for {some(names)}: {why}." for why, names in self.refused_flights.items()),
             *notes.flight_warnings(self._written),
+            *self._low.values(),
+            *dict.fromkeys(self._wind),
             *_fence_warning(list(dict.fromkeys(self._unfenced))),
         ]
 
@@ -95,17 +110,25 @@ class MissionFolder:
         found = [*self.bars, notes.REVIEW_NOTE, *burdens, *self.warnings, *safety.pilot_warnings]
         return list(dict.fromkeys([*found, *self.advice]))
 
-    def _add(self, flyer: Flyer, trip: Trip) -> None:
+    def _add(
+        self, flyer: Flyer, trip: Trip, flights: Sequence[PlannedFlight], short: Shortfall | None
+    ) -> None:
         stem, label = f"route-{trip.route_number:02}-trip-{trip.number:02}", _label(trip)
         aircraft = (
             slug(flyer.aircraft.id, 20),
             self.options.firmware,
             vehicle_name(flyer.aircraft, self.options),
         )
-        flights, whole = list(flyer.flights(trip)), True
+        whole, refusal = True, ""
+        if short and short.bars:
+            refusal = f"with its climb-outs and approaches, the trip {short.text}"
+        elif short:
+            self._low[label] = (
+                f"With its climb-outs and approaches, {label} {short.text} in the worst scenario."
+            )
         for flight in flights:
             name = f"{label} flight {flight.number}"
-            mission = flight.refusal or self._accepted(flyer, [flight], label)
+            mission = flight.refusal or refusal or self._accepted(flyer, [flight], label)
             if isinstance(mission, str):
                 self.refused_flights.setdefault(mission, []).append(name)
                 whole = False
@@ -144,7 +167,7 @@ class MissionFolder:
         mission = mission_of(flyer, flights, self.options)
         left_out: tuple[str, ...] = ()
         if self.fenced and all(each.parameter for each in findings(mission)):
-            polygons, left_out = flyer.fence([corner for flight in flights for corner in flight.track])
+            polygons, left_out = fence_of(flyer, [corner for flight in flights for corner in flight.track])
             mission = replace(mission, fence=polygons)
         found = findings(mission)
         if refusal := next((each.text for each in found if not each.parameter), None):
@@ -154,7 +177,10 @@ class MissionFolder:
             settings.append(notes.PX4_TRIP_NOTE)
         self._settings += settings
         self._unfenced += left_out
-        own = notes.flight_warnings([(f"{label} flight {each.number}", each) for each in flights])
+        own = list(notes.flight_warnings([(f"{label} flight {each.number}", each) for each in flights]))
+        own += [self._low[label]] if label in self._low else []
+        own += (wind := notes.wind_warning(self.dossier.study, flyer.aircraft))
+        self._wind += wind
         ground = notes.ground_note(self.dossier.study, self.options)
         bars = [f"Bars the plan: {each.headline}." for each in self.dossier.concerns if each.weight == "bar"]
         told = (*bars, notes.REVIEW_NOTE, ground, *own, *_fence_warning(left_out), *settings)

@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 
 from engine.exports.missions.acceptance import STAYS_ARMED
-from engine.exports.missions.flights import PlannedFlight
 from engine.exports.options import MissionOptions
+from engine.plans.flown.concerns import NOTABLE_M, departure_warnings
+from engine.plans.flown.flights import PlannedFlight
 from engine.study.schema import Study
-from engine.text import some
+from engine.study.tables import AircraftType
+from engine.text import some, wind_text
 
 REVIEW_NOTE = (
     "A pilot must review every mission before it is flown. The planner knows no trees, masts, buildings or "
@@ -27,8 +29,6 @@ FENCE_NOTE = (
     "It does not limit where else the aircraft may go. Check FENCE_ENABLE and FENCE_TYPE (ArduPilot) or "
     "GF_ACTION (PX4)."
 )
-# Less than this is lost in the rounding of the terrain.
-NOTABLE_M = 5
 
 
 def ground_note(study: Study, options: MissionOptions) -> str:
@@ -51,6 +51,19 @@ def ground_note(study: Study, options: MissionOptions) -> str:
     )
 
 
+def wind_warning(study: Study, aircraft: AircraftType) -> list[str]:
+    """The plan flies at one airspeed in every wind, which only a wing's mission does too."""
+    winds = {(each.wind_mps, each.wind_mps and each.wind_from_deg) for each in study.scenarios}
+    if aircraft.airframe != "multirotor" or len(winds) == 1:
+        return []
+    likeliest = study.likeliest_scenario
+    return [
+        "A multirotor's mission holds a ground speed, set for the likeliest wind "
+        f"({wind_text(likeliest.wind_mps, likeliest.wind_from_deg)}). In another wind it may use more "
+        "battery than planned, unless each flight's speed is set anew to give the planned airspeed."
+    ]
+
+
 def flight_warnings(flights: Sequence[tuple[str, PlannedFlight]]) -> Iterator[str]:
     """Where the named flights are not what the plan assessed, or rest on nothing known."""
     if uncovered := [(name, each.uncovered_km) for name, each in flights if each.uncovered_km]:
@@ -59,19 +72,7 @@ def flight_warnings(flights: Sequence[tuple[str, PlannedFlight]]) -> Iterator[st
             f"The terrain does not cover {math.ceil(10 * sum(km)) / 10:,.1f} km of {some(names)}. The ground "
             "there is unknown and may be higher than the mission."
         )
-    if sites := list(dict.fromkeys(site for _, each in flights for site in each.patterns_at)):
-        added_km = max(each.added_km for _, each in flights)
-        yield (
-            f"At {some(sites)} the planned path leaves no room for a straight climb-out or approach, so the "
-            f"mission flies one beside it. That adds up to {added_km:,.1f} km and the circling to a flight, "
-            "which the plan's SORA, times and batteries leave out."
-        )
-    if raised := [(name, each.raised_m) for name, each in flights if each.raised_m > NOTABLE_M]:
-        names, metres = zip(*raised, strict=True)
-        yield (
-            f"For room to turn near a site, missions fly up to {math.ceil(max(metres)):,} m above the plan's "
-            f"heights: {some(names, 4)}. The plan's SORA, height limit and batteries leave that out."
-        )
+    yield from departure_warnings(flights)
 
 
 def terrain_settings(flights: Sequence[PlannedFlight], arduplane: bool) -> Iterator[str]:

@@ -6,7 +6,7 @@ import shapely
 from engine.exports.missions.acceptance import findings
 from engine.exports.missions.items import Command
 from tests.exports.missions.reading import exported, out_and_back, slope_deg, with_aircraft
-from tests.exports.results import LAT
+from tests.exports.results import LAT, dossier_of
 from tests.geo.places import QUAD, Place
 
 PLACE = Place()
@@ -63,3 +63,47 @@ def test_a_site_with_no_room_for_a_plane_gets_no_mission_and_says_so(tmp_path):
     trips, flights, notes = exported(study, tmp_path, plan=out_and_back())
     assert trips == flights == []
     assert "No mission for route 1 trip 1 flight 1: no straight climb-out from D is clear" in notes
+
+
+def concerns_of(study):
+    return {each.headline: each for each in dossier_of(study, out_and_back()).concerns}
+
+
+def test_a_site_with_no_room_bars_the_plan_before_any_export():
+    yard = PLACE.zone((-2, -2, 2, 2))
+    yard["polygons"][0].append(PLACE.ring(-0.35, -0.35, 0.35, 0.35))
+    study = PLACE.study(points=[(0.1, 0)], dc=(0, 0), zones=[yard], fleet=[PLANE])
+    barred = concerns_of(study)["No room to take off or land"]
+    assert barred.weight == "bar" and "no straight climb-out from D" in barred.text
+    assert "Flies off the planned path" not in concerns_of(PLACE.study(fleet=[PLANE]))
+
+
+@pytest.mark.parametrize(
+    ("battery_wh", "headline", "written"),
+    [(400, None, 2), (120, "Lands below its reserve", 2), (106, "Battery too low to land", 0)],
+)
+def test_the_battery_must_cover_the_patterns_too(tmp_path, battery_wh, headline, written):
+    # Two legs of 300 m take 6 Wh. Each has an approach of 343 m out and back, and a circle: over 1.4 km more.
+    energy = {"energy_wh_per_km": 10, "energy_wh_per_km_kg": 0, "takeoff_wh": 0}
+    reserve_wh = 100 if written else 40
+    plane = PLANE | energy | {"battery_wh": battery_wh - 100 + reserve_wh, "reserve_wh": reserve_wh}
+    study = PLACE.study(points=[(0.3, 0)], dc=(0, 0), fleet=[plane])
+    _, flights, notes = exported(study, tmp_path, plan=out_and_back())
+    said = concerns_of(study)
+    assert "Flies off the planned path" in said and len(flights) == written
+    assert {"Lands below its reserve", "Battery too low to land"} & said.keys() == {headline} - {None}
+    assert ("its climb-outs and approaches" in notes) == bool(headline)
+    assert all(("below its reserve" in each.notes[0]) == bool(headline) for each in flights)
+
+
+@pytest.mark.parametrize(("aircraft", "warned"), [(QUAD, True), (PLANE, False)])
+def test_only_a_multirotors_speed_is_set_for_one_of_several_winds(tmp_path, aircraft, warned):
+    winds = [
+        {"id": "W", "probability": 0.6, "wind_mps": 4, "wind_from_deg": 270},
+        {"id": "calm", "probability": 0.4},
+    ]
+    _, flights, notes = exported(
+        PLACE.study(fleet=[aircraft], scenarios=winds), tmp_path, plan=out_and_back()
+    )
+    for text in (notes, flights[0].notes[0]):
+        assert ("set for the likeliest wind (4 m/s from W" in text) == warned

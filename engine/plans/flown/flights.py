@@ -1,29 +1,31 @@
 """Each flown leg of a plan as a flight: its line from the ground to the ground."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from engine.exports.dossier import Dossier, Trip
-from engine.exports.missions.fence import Fence, fence_around
-from engine.exports.missions.surroundings import Surroundings
-from engine.exports.missions.track import Corner, Track, along_m, heights_of, shadow_of, xy_of
-from engine.exports.missions.wings import APPROACH_SLOPE, TURN_HEIGHT_M, NoRoom, Wing
 from engine.geo.area import Area, area_of
 from engine.geo.closures import closures_of
 from engine.geo.flight import Flight, floor_m
 from engine.geo.shapes import widened
 from engine.legs.air import Air
+from engine.legs.build import build_legs
+from engine.legs.cache import MemoryCache
 from engine.legs.profiles import leg_profile
 from engine.legs.terrain.following import under_m
-from engine.plans.evaluation import FlownLeg
+from engine.plans.evaluation import Evaluation, FlownLeg
+from engine.plans.flown.surroundings import Surroundings
+from engine.plans.flown.track import Corner, Track, along_m, heights_of, shadow_of, xy_of
+from engine.plans.flown.wings import APPROACH_SLOPE, TURN_HEIGHT_M, NoRoom, Wing
+from engine.plans.plan import Route
 from engine.study.layers import Zone
+from engine.study.schema import Study
 from engine.study.tables import AircraftType
 from engine.text import isolated
 
@@ -43,6 +45,10 @@ class PlannedFlight:
     # The sites at which it leaves the planned path.
     patterns_at: tuple[str, ...] = ()
     added_km: float = 0.0
+    # A lap of each circle, the seconds spent circling up or down or going upright, and the height gained.
+    circled_km: float = 0.0
+    added_vertical_s: float = 0.0
+    added_climb_m: float = 0.0
     # The most by which it flies above the planned heights.
     raised_m: float = 0.0
     # Flown over ground that the terrain layer does not cover.
@@ -51,22 +57,22 @@ class PlannedFlight:
 
 @dataclass(frozen=True)
 class Flyer:
-    """One aircraft type in a plan's study."""
+    """One aircraft type in a study."""
 
-    dossier: Dossier
+    study: Study
     aircraft: AircraftType
 
     @cached_property
     def area(self) -> Area:
-        return area_of(self.dossier.study)
+        return area_of(self.study)
 
     @cached_property
     def _flight(self) -> Flight:
-        return Flight.of(self.dossier.study, self.aircraft)
+        return Flight.of(self.study, self.aircraft)
 
     @cached_property
     def around(self) -> Surroundings:
-        operation = self.dossier.study.operation
+        operation = self.study.operation
         return Surroundings(self.area.ground, min(operation.min_clearance_m, operation.altitude_m))
 
     @cached_property
@@ -79,9 +85,9 @@ class Flyer:
             if self._flight.climbs_through(zone, self.area.layers)
         ]
 
-    def flights(self, trip: Trip) -> Iterator[PlannedFlight]:
-        for number, leg in enumerate((leg for leg in trip.legs if not leg.stays_put), 1):
-            if not (planned := self._planned(trip, leg)):
+    def flights(self, route: Route, trip: Sequence[FlownLeg]) -> Iterator[PlannedFlight]:
+        for number, leg in enumerate((leg for leg in trip if not leg.stays_put), 1):
+            if not (planned := self._planned(route, leg)):
                 yield PlannedFlight(
                     number, leg, [], 0, "it has a given distance, but no path over the terrain"
                 )
@@ -92,20 +98,16 @@ class Flyer:
             at_m, xy, _ = self.around.samples(flight.track)
             yield replace(flight, uncovered_km=float((~self.around.is_known(xy)).mean() * at_m[-1] / 1000))
 
-    def fence(self, track: Track) -> Fence:
-        zones = [each for each in closures_of(self.area, self._flight).each if each.zone or each.airport]
-        margin_m = self._flight.volumes.operational_half_width_m
-        return fence_around(shadow_of(track), zones, margin_m, self.area.frame)
-
-    def _planned(self, trip: Trip, leg: FlownLeg) -> Track | None:
-        study, route = self.dossier.study, trip.route
+    def _planned(self, route: Route, leg: FlownLeg) -> Track | None:
+        study = self.study
         if profile := leg_profile(study, route.rpa, route.corridor, leg.origin, leg.destination):
             positions, heights_m = profile.positions, profile.height_m.tolist()
             start_m, end_m = profile.start_ground_m, profile.end_ground_m
         elif self.area.ground:
             return None
         else:
-            positions, start_m, end_m = self.dossier.path(route, leg), 0.0, 0.0
+            positions = build_legs(study).path(route.rpa, route.corridor, leg.origin, leg.destination)
+            start_m = end_m = 0.0
             heights_m = [study.operation.altitude_m] * len(positions)
         xy = self.area.frame.to_metres(positions).tolist()
         air = [Corner(east, north, height) for (east, north), height in zip(xy, heights_m, strict=True)]
@@ -113,7 +115,7 @@ class Flyer:
 
     def _speed_mps(self, track: Track) -> float:
         """A wing holds its airspeed. A multirotor holds a ground speed: the mean that the wind leaves it."""
-        air, steps = Air.of(self.aircraft, self.dossier.likeliest), np.diff(xy_of(track), axis=0)
+        air, steps = Air.of(self.aircraft, self.study.likeliest_scenario), np.diff(xy_of(track), axis=0)
         metres = np.hypot(*steps.T)
         if self.aircraft.airframe != "multirotor" or not metres.sum():
             return round(air.airspeed_mps, 2)
@@ -124,9 +126,9 @@ class Flyer:
 
     def _on_wings(self, flight: PlannedFlight) -> PlannedFlight:
         planned, sites = flight.track, (flight.leg.origin, flight.leg.destination)
-        wing = self._wing(shadow_of(planned))
+        wing, upright = self._wing(shadow_of(planned)), self.aircraft.airframe == "vtol"
         try:
-            track, patterns = wing.vtol(planned) if self.aircraft.airframe == "vtol" else wing.fixed(planned)
+            track, patterns = wing.vtol(planned) if upright else wing.fixed(planned)
         except NoRoom as lack:
             what = "approach at 5° to" if lack.landing else "climb-out from"
             site = isolated(sites[lack.landing])
@@ -141,7 +143,17 @@ class Flyer:
             track=track,
             patterns_at=tuple(site for site, used in zip(sites, patterns, strict=True) if used),
             added_km=float(along_m(track)[-1] - along_m(planned)[-1]) / 1000,
+            circled_km=2 * math.pi * sum(corner.circle_m for corner in track) / 1000,
+            added_vertical_s=max(0.0, self._vertical_s(track) - upright * self._vertical_s(planned)),
+            added_climb_m=max(0.0, _climb_m(track) - _climb_m(planned)),
             raised_m=raised_m,
+        )
+
+    def _vertical_s(self, track: Track) -> float:
+        """The time in which it changes height and gets no further."""
+        rises_m = np.diff(heights_of(track))[np.diff(along_m(track)) < ROUNDING_M]
+        return float(
+            np.maximum(rises_m / self.aircraft.climb_mps, -rises_m / self.aircraft.descent_mps).sum()
         )
 
     def _closed_zone_overhead(self, track: Track) -> Zone | None:
@@ -168,7 +180,7 @@ class Flyer:
 
     def _wing(self, path: BaseGeometry) -> Wing:
         """Slopes hold with the wind behind, in every scenario."""
-        study, aircraft = self.dossier.study, self.aircraft
+        study, aircraft = self.study, self.aircraft
         airspeed_mps = max(each.airspeed_mps(aircraft) for each in study.scenarios)
         ground_mps = self._flight.craft.ground_speed_mps
         unasked = [shape for shape, closed in self._restricted if closed or not shape.intersects(path)]
@@ -181,3 +193,29 @@ class Flyer:
             around=self.around,
             keep_out=[*(each.barred for each in closures_of(self.area, self._flight).each), *unasked],
         )
+
+
+_FLIGHTS: MemoryCache[tuple[PlannedFlight, ...]] = MemoryCache(
+    50 * 1024**2, lambda flights: 200 * sum(len(each.track) + 5 for each in flights), max_values=2048
+)
+
+
+def route_flights(
+    study: Study, evaluation: Evaluation, routes: Sequence[int]
+) -> dict[int, tuple[PlannedFlight, ...]]:
+    """Those of each of these routes, which count from 0, with the times of the likeliest scenario. Cached."""
+    flyers, fingerprint = {each.id: Flyer(study, each) for each in study.fleet}, study.fingerprint()
+
+    def flights_of(route: Route, legs: Sequence[FlownLeg]) -> tuple[PlannedFlight, ...]:
+        trips = (list(trip) for _, trip in groupby(legs, lambda leg: leg.trip))
+        return _FLIGHTS.get(
+            (fingerprint, route),
+            lambda: tuple(each for trip in trips for each in flyers[route.rpa].flights(route, trip)),
+        )
+
+    timetable = evaluation.timetables[study.likeliest_scenario.id]
+    return {at: flights_of(evaluation.plan.routes[at], timetable[at]) for at in routes}
+
+
+def _climb_m(track: Track) -> float:
+    return float(np.diff(heights_of(track)).clip(0).sum())

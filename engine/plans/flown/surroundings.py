@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.exports.missions.track import Corner, along_m, heights_of, xy_of
 from engine.geo.flight import Values
 from engine.geo.frame import Points
 from engine.geo.ground import Ground
+from engine.plans.flown.track import Corner, along_m, heights_of, xy_of
 
 # A line sampled at half a cell, together with these four points around each sample, misses no cell.
 _AROUND = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) / 4

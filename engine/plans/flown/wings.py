@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from engine.exports.missions.acceptance import PX4_APPROACH_DEG
-from engine.exports.missions.surroundings import Surroundings
-from engine.exports.missions.track import Corner, Track, along_m, corners_at, heights_of, shadow_of, xy_of
+from engine.plans.flown.surroundings import Surroundings
+from engine.plans.flown.track import Corner, Track, along_m, corners_at, heights_of, shadow_of, xy_of
 
-APPROACH_SLOPE = math.tan(math.radians(PX4_APPROACH_DEG))
+# The steepest that PX4 accepts by default.
+APPROACH_SLOPE = math.tan(math.radians(5))
 # No turn is made lower than this above a site, unless the cruise is.
 TURN_HEIGHT_M = 30
 # This close to a site, in cells of the terrain, the layer cannot tell the strip from what is beside it.
