@@ -10,7 +10,7 @@ from dashboard.maps.frame import MapFrame
 from dashboard.maps.legend import LegendItem
 from dashboard.maps.routes import leg_layer
 from dashboard.maps.sites import site_layer, site_legend
-from dashboard.maps.wind import add_wind
+from dashboard.maps.wind import add_likeliest_wind
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import PALETTE
 from engine.exports.colours import SITE_COLOURS
@@ -67,11 +67,7 @@ def difference_map(sides: Mapping[str, Side], key: str, height: int = 460) -> No
     if first.plan.by_road or second.plan.by_road:
         legend.append(LegendItem("By road in either", SITE_COLOURS["by_road"], "ring"))
     sites = site_layer(study, faded=unbuilt, flagged=unserved, notes=notes, ring_colours=rings)
-    ours, theirs = (side.study.likeliest_scenario for side in (first, second))
-    # One arrow cannot stand for two winds.
-    if (ours.wind_mps, ours.wind_from_deg) == (theirs.wind_mps, theirs.wind_from_deg):
-        several = any(len(side.study.scenarios) > 1 for side in (first, second))
-        add_wind(sites, ours, "Likeliest wind" if several else "Wind")
+    add_likeliest_wind(sites, first.study, second.study)
     show_map(study, key, layers=[*layers, sites], legend=legend, height=height)
 
 

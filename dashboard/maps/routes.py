@@ -18,7 +18,7 @@ from dashboard.maps.frame import MapFrame
 from dashboard.maps.legend import LegendEntry, LegendItem
 from dashboard.maps.script import ScriptCall
 from dashboard.maps.sites import site_layer, site_legend
-from dashboard.maps.wind import add_wind
+from dashboard.maps.wind import add_likeliest_wind, add_wind
 from dashboard.widgets.text import html_text
 from dashboard.widgets.theme import MUTED, PALETTE, series_colour
 from engine.exports.colours import SITE_COLOURS
@@ -57,7 +57,7 @@ def plan_map(
     selected: str | None = None,
     on_click: Callable[[MapClick], None] | None = None,
 ) -> None:
-    """Show the plan with its legend, and a scenario's wind. With `focus`, every other route fades."""
+    """Show the plan in a scenario's wind, or else the likeliest. With `focus`, every other route fades."""
     names = route_names(plan)
     serving = {
         stop: name
@@ -96,6 +96,8 @@ def plan_map(
     )
     if scenario:
         add_wind(sites, scenario)
+    else:
+        add_likeliest_wind(sites, study)
     show_map(
         study,
         key,
