@@ -132,7 +132,7 @@ def _fate(study: engine.Study, plan: engine.Plan) -> str:
     if not (broken := engine.evaluate(study, plan).violations):
         return "Can be flown"
     worst = {each.rule: each for each in sorted(broken, key=lambda each: each.size)}
-    return "Breaks " + ", ".join(f"{rule} by {each.size:,.0f} {each.unit}" for rule, each in worst.items())
+    return "Breaks " + ", ".join(f"{rule} by {each.size:,.1f} {each.unit}" for rule, each in worst.items())
 
 
 def main() -> None:

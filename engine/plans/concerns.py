@@ -4,6 +4,7 @@ Every page and export that shows a plan takes them from `plan_concerns`. A new k
 """
 
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from engine.geo.area import area_of
 from engine.geo.terrain_notices import terrain_notices
@@ -24,11 +25,14 @@ from engine.study.brochure import brochure_of, range_to_empty_km
 from engine.study.schema import Study
 from engine.text import isolated, some
 
+NEARLY_EMPTY_SHARE = 0.1
+
 
 def plan_concerns(stored: Plan, evaluation: Evaluation, safety: PlanSafety) -> list[Concern]:
     """The gravest first. `stored` is the plan with the figures that its run gave it."""
     found = [*_of_evaluation(stored, evaluation), *points_not_served(safety.study), *sora_concerns(safety)]
     found += _of_wings(safety.study, evaluation)
+    found += _of_missing_reserve(safety.study, evaluation)
     found += _of_ranges(safety)
     found += _of_climbing(safety)
     found += money_concerns(safety.study, evaluation)
@@ -206,6 +210,25 @@ def _of_wings(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
     routes = [at for at, route in enumerate(evaluation.plan.routes) if route.rpa in winged]
     if routes and evaluation.feasible and study.coordinates == "geographic":
         yield from wing_concerns(study, evaluation, routes)
+
+
+def _of_missing_reserve(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
+    """A fleet file with a range alone gives no reserve, and the search then uses all of the battery."""
+    unguarded = {row.id: row.battery_wh for row in study.fleet if not row.reserve_wh and row.battery_wh < inf}
+    shares = [
+        (evaluation.lowest_battery(at)[1] / unguarded[route.rpa], at + 1, route.rpa)
+        for at, route in enumerate(evaluation.plan.routes if evaluation.feasible else ())
+        if unguarded.get(route.rpa)
+    ]
+    if shares and (least := min(shares))[0] < NEARLY_EMPTY_SHARE:
+        share, number, aircraft_id = least
+        yield Concern(
+            "burden",
+            "No battery reserve",
+            f"{isolated(aircraft_id)} has no reserve, so route {number} lands with "
+            f"{100 * max(share, 0):.0f} % of its battery. Unless its range already holds one back, set a "
+            "reserve and optimize again.",
+        )
 
 
 def _of_ranges(safety: PlanSafety) -> Iterator[Concern]:

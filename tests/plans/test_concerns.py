@@ -142,3 +142,15 @@ def test_a_loaded_range_that_the_maker_did_not_give_is_named_as_a_guess(full_km)
     aircraft = with_brochure(town().fleet[0], Brochure(range_empty_km=60, range_full_km=full_km))
     guesses = headlines(dossier_of(town(fleet=[aircraft])), "guess")
     assert ("Range with a load" in guesses) == (full_km is None)
+
+
+@pytest.mark.parametrize(
+    ("battery_wh", "reserve_wh", "said"), [(62.5, 0, True), (62.5, 1, False), (100, 0, False)]
+)
+def test_a_plan_that_lands_almost_empty_for_want_of_a_reserve_says_so(battery_wh, reserve_wh, said):
+    # A and B are 3 km and 5 km from the DC, so the longer trip takes 60 Wh.
+    energy = {"energy_wh_per_km": 6, "energy_wh_per_km_kg": 0, "takeoff_wh": 0}
+    aircraft = triangle().fleet[0].replace(battery_wh=battery_wh, reserve_wh=reserve_wh, **energy)
+    study = triangle(fleet=[aircraft], scenarios=[{"id": "only", "probability": 1}])
+    texts = [each.text for each in Dossier(study, [serving(["A"], ["B"])], 0).concerns]
+    assert any("route 1 lands with 4 % of its battery" in text for text in texts) == said
