@@ -56,7 +56,8 @@ def _compared(study: Study, evaluation: Evaluation) -> RoadComparison | None:
 def verdict_line(study: Study, evaluation: Evaluation) -> None:
     if study.road and not evaluation.violations and (found := _compared(study, evaluation)):
         rests_on = " :gray[Some figures of the road are assumed.]" * bool(wording.assumed_figures(study))
-        text = " ".join([wording.summary(study, found), *found.today.problems[-1:]])
+        idle = wording.idle_vehicle_text(study, found)
+        text = " ".join(filter(None, [wording.summary(study, found), *found.today.problems[-1:], idle]))
         st.markdown(f":material/local_shipping: **{wording.verdict(study, found)}.** {plain(text)}{rests_on}")
 
 
@@ -72,7 +73,8 @@ def road_tab(study: Study, evaluation: Evaluation, plans: Sequence[Plan], flyabl
     if has_choice:
         rows = _with_worth(study, rows, plans, flyable)
         st.caption(
-            "At the top are the points that the cheapest drone plans of this run already fly to."
+            "At the top are the points that this run's drone plans of lowest cost (Z1) already fly to."
+            + f" {wording.Z1_IS_ESTIMATED}" * bool(found)
             if any(plans[index].routes for index in flyable)
             else "No plan of this run flies to any point."
         )
@@ -135,12 +137,14 @@ def _point_rows(study: Study, plan: Plan, found: RoadComparison | None) -> dict[
 def _with_worth(
     study: Study, rows: dict[str, dict[str, Any]], plans: Sequence[Plan], flyable: Sequence[int]
 ) -> dict[str, dict[str, Any]]:
-    extra = f"Above the cheapest ({money_unit(study.settings.currency, 'day')})"
+    extra = f"Z1 above the lowest ({money_unit(study.settings.currency, 'day')})"
     return {
         each.id: rows[each.id]
         | {
             "Flown to in": 100 * each.flown_share,
-            "Cheapest plan that flies to it": None if each.first_plan is None else plan_name(each.first_plan),
+            "Plan of lowest Z1 that flies to it": None
+            if each.first_plan is None
+            else plan_name(each.first_plan),
             extra: None if each.extra_cost is None else round(each.extra_cost, 2),
         }
         for each in worth_flying(study, plans, flyable)

@@ -135,6 +135,8 @@ def _reservations(figures: Headline, guesses: Sequence[Concern]) -> Iterator[str
     }
     if whose := [name for name, assumed in doubted.items() if assumed]:
         yield f"Some of {' and '.join(whose)} prices are only assumed: confirm them first."
+    if figures.road and (idle := wording.idle_vehicle_text(figures.study, figures.road)):
+        yield idle
     if share is not None and share < _NEARLY_ALWAYS:
         yield f"Weather would stop it on {percent_text(1 - share)} of days, which these figures leave out."
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from engine.plans.evaluation import Evaluation
 from engine.plans.plan import Plan, Route
@@ -10,6 +11,19 @@ from engine.text import isolated, some
 
 _SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 NAMED_STOPS = 5
+# From here on, a multiple is easier to read than a percentage.
+LEAST_MULTIPLE = 10
+
+
+class Figures(NamedTuple):
+    cost: float
+    # From the start of the day to the start of service, over all points and scenarios.
+    mean_min: float
+    risk: float
+
+
+def scored_figures(study: Study, evaluation: Evaluation) -> Figures:
+    return Figures(evaluation.cost, evaluation.expected_time_min / len(study.demand_points), evaluation.risk)
 
 
 def network_text(plan: Plan) -> str:
@@ -38,9 +52,9 @@ def network_change(before: Plan, after: Plan) -> str:
     return _joined(parts)
 
 
-def figures_change(study: Study, before: Evaluation, after: Evaluation) -> str:
+def figures_change(before: Figures, after: Figures) -> str:
     """'+31 % cost, average delivery 24 min sooner, −5 % risk'."""
-    later_min = mean_delivery_min(study, after) - mean_delivery_min(study, before)
+    later_min = after.mean_min - before.mean_min
     delivery = f"{minutes_text(abs(later_min))} {'later' if later_min > 0 else 'sooner'}"
     return (
         f"{share_change('cost', before.cost, after.cost)}, "
@@ -53,6 +67,8 @@ def share_change(name: str, before: float, after: float) -> str:
     """'+31 % cost'."""
     if not before:
         return f"{name} up from zero" if after else f"same {name}"
+    if after >= LEAST_MULTIPLE * before:
+        return f"{after / before:,.0f}\u00a0times the {name}"
     percent = 100 * (after / before - 1)
     if abs(percent) < 0.05:
         return (
@@ -64,11 +80,6 @@ def share_change(name: str, before: float, after: float) -> str:
     return f"{percent:+,.{0 if abs(percent) >= 1 and percent > -99.5 else 1}f}\u00a0% {name}".replace(
         "-", "−"
     )
-
-
-def mean_delivery_min(study: Study, evaluation: Evaluation) -> float:
-    """From the start of the day to the start of service, over all points and scenarios."""
-    return evaluation.expected_time_min / len(study.demand_points)
 
 
 def minutes_text(minutes: float) -> str:

@@ -1,22 +1,23 @@
 """A few really different networks out of a front, each described against the next cheaper one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.legs.build import build_legs
 from engine.plans.differences import (
+    Figures,
     figures_change,
     fleet_of,
-    mean_delivery_min,
     minutes_text,
     network_change,
     network_text,
+    scored_figures,
 )
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
-from engine.plans.front import objective_matrix, scaled
+from engine.plans.front import best_row, objective_matrix, scaled
 from engine.plans.plan import Plan
 from engine.plans.sails import PICKS
 from engine.study.schema import Study
@@ -37,17 +38,30 @@ class Entry(NamedTuple):
     sentence: str
 
 
+class _Listed(NamedTuple):
+    plan: Plan
+    figures: Figures
+
+
 def shortlist(
-    study: Study, plans: Sequence[Plan], sails: Sequence[int], among: Sequence[int], picks: Mapping[str, int]
+    study: Study,
+    plans: Sequence[Plan],
+    sails: Sequence[int],
+    among: Sequence[int],
+    picks: Mapping[str, int],
+    figures_of: Callable[[Study, Evaluation], Figures] = scored_figures,
 ) -> list[Entry]:
     """Out of the positions `among`, cheapest first. It is shorter if the rest are near-twins of these."""
     if not among:
         return []
     legs = build_legs(study)
-    positions = sorted(_different(plans, sails, among, picks), key=lambda at: plans[at].objectives)
-    found = [evaluate_on(study, legs, plans[position]) for position in positions]
-    sentences = map(_sentence, [study] * len(found), [None, *found], found)
-    return list(map(Entry, positions, sentences))
+    found = {
+        at: _Listed(plans[at], figures_of(study, evaluate_on(study, legs, plans[at])))
+        for at in _different(plans, sails, among, picks)
+    }
+    positions = sorted(found, key=lambda at: found[at].figures)
+    listed = [found[at] for at in positions]
+    return list(map(Entry, positions, map(_sentence, [None, *listed], listed)))
 
 
 def network_gap(one: Plan, other: Plan) -> float:
@@ -77,7 +91,9 @@ def _different(
     def are_twins(one: int, other: int, least_gap: float = LEAST_NETWORK_GAP) -> bool:
         return distance(one, other) < LEAST_SCORE_GAP or network_gap(plans[one], plans[other]) < least_gap
 
-    for position in (picks[name] for name in _PICK_ORDER):
+    # The lowest Z1 is not the cheapest where the true totals say otherwise.
+    lowest_z1 = among[best_row(scores, "cost")]
+    for position in (*(picks[name] for name in _PICK_ORDER), lowest_z1):
         # A lower SAIL is worth knowing of, however alike the networks are.
         rivals = (other for other in chosen if sails[position] >= sails[other])
         if not any(are_twins(position, other, LEAST_PICK_GAP) for other in rivals):
@@ -98,12 +114,10 @@ def _different(
     return chosen
 
 
-def _sentence(study: Study, cheaper: Evaluation | None, own: Evaluation) -> str:
+def _sentence(cheaper: _Listed | None, own: _Listed) -> str:
     if cheaper is None:
-        text = (
-            f"{network_text(own.plan)}: average delivery after {minutes_text(mean_delivery_min(study, own))}"
-        )
+        text = f"{network_text(own.plan)}: average delivery after {minutes_text(own.figures.mean_min)}"
     else:
         change = network_change(cheaper.plan, own.plan) or "the same network, flown differently"
-        text = f"{change}: {figures_change(study, cheaper, own)}"
+        text = f"{change}: {figures_change(cheaper.figures, own.figures)}"
     return f"{text[0].upper()}{text[1:]}."

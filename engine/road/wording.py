@@ -13,6 +13,9 @@ SAME_COST_SHARE, SAME_MIN = 0.005, 0.5
 SHARED_ROUNDS = (
     "Prices by road approximate shared rounds: a vehicle costs little less when one of its stops is flown."
 )
+Z1_IS_ESTIMATED = "Z1 prices the road point by point, so a plan's true total can be well above it."
+# A vehicle is half idle if its rounds cost this many times what the search counted for them.
+IDLE_VEHICLE_FACTOR = 2
 STALE_PRICES = "The road service or the demand points have changed since the prices by road were filled in."
 
 
@@ -67,6 +70,19 @@ def true_total_text(study: Study, found: RoadComparison) -> str:
     return (
         f"With the remaining rounds planned again, the true total is {true} a day, of which {flying} is for "
         f"flying. The search, which prices the road point by point, counted {estimated}."
+    )
+
+
+def idle_vehicle_text(study: Study, found: RoadComparison) -> str:
+    """The search cannot see that flying to the last few points would save a whole vehicle."""
+    rounds, counted = found.remaining, found.estimated_cost - found.flying_cost
+    if not found.flying_cost or rounds.missed or rounds.cost <= IDLE_VEHICLE_FACTOR * max(counted, 0.01):
+        return ""
+    count = len(rounds.start_min)
+    return (
+        f"Keeping the {service_of(study).vehicle} for {count:,} point{'s' * (count > 1)} costs "
+        f"{money_text(rounds.cost, study.settings.currency)} a day, so flying to every point may be cheaper: "
+        "clear the prices by road and optimize again to see."
     )
 
 

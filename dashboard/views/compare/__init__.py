@@ -13,6 +13,7 @@ from dashboard.widgets.text import plain
 from engine.decision.headline import RISK_INDEX_CAUTION, TIME_MEANS
 from engine.plans.plan import OBJECTIVES
 from engine.risk.sora.sail import sail_numeral
+from engine.road.wording import Z1_IS_ESTIMATED
 from engine.study.clock import clock_text
 from engine.text import isolated
 from engine.whatif.comparison import Service, Side, plan_lines
@@ -37,7 +38,10 @@ def render() -> None:
         own = [offered[state.remember(kind).source].of_open_study for kind in (FirstChoice, SecondChoice)]
         st.dataframe(_figure_rows(first, second, own), hide_index=True, height="content", row_height=30)
         assumed = any(side.study.settings.operating_days_per_year is None for side in (first, second))
-        st.caption(f"{'The operating days are assumed. ' * assumed}{TIME_MEANS} {RISK_INDEX_CAUTION}")
+        notes = ["The operating days are assumed."] * assumed + [TIME_MEANS, RISK_INDEX_CAUTION]
+        if state.study().road and (first.plan.by_road or second.plan.by_road):
+            notes.append(f"{Z1_IS_ESTIMATED} The cost a year is the true one.")
+        st.caption(" ".join(notes))
     with routes:
         _maps({"A": first, "B": second})
     for column, name, side in zip(st.columns(2, gap="medium"), "AB", (first, second), strict=True):

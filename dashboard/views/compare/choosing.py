@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard import state
 from dashboard.charts.objectives import number_text, plan_name
 from dashboard.panels.concerns import concerns_row
+from dashboard.panels.road import with_present_road
 from dashboard.panels.runs import run_names
 from dashboard.widgets.bound import bound
 from dashboard.workspace.analyses import Analyses, Entry, priced_sweep, solved_values
@@ -17,8 +18,9 @@ from engine.errors import InputError
 from engine.plans.concerns import plan_mark
 from engine.plans.front import Preference
 from engine.plans.recheck import Rechecked, is_from_earlier_rules, recheck_run
-from engine.plans.sails import PICKS, pick_positions, plan_sails
+from engine.plans.sails import PICKS, plan_sails
 from engine.risk.sora.sail import sail_text
+from engine.road.totals import true_picks
 from engine.study.schema import Study
 from engine.text import isolated
 from engine.whatif.comparison import Side
@@ -89,7 +91,8 @@ def choose(title: str, choice: Choice, offered: dict[str, Source], default: Pref
     with st.spinner("Finding the SAIL of each plan"):
         study, rechecked = offered[choice.source].load()
         plans, sails = rechecked.plans, plan_sails(study, rechecked.plans)
-    picks = pick_positions(study, plans, rechecked.flyable)
+    with_road = with_present_road(study) if offered[choice.source].of_open_study else study
+    picks = true_picks(with_road, plans, rechecked.flyable)
     if choice.plan is None or choice.plan_source != choice.source or choice.plan >= len(plans):
         first = state.remember(FirstChoice)
         taken = first.plan if choice is not first and first.source == choice.source else None

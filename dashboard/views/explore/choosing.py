@@ -20,17 +20,16 @@ from engine.plans.front import objective_matrix
 from engine.plans.plan import OBJECTIVES, Objective
 from engine.plans.recheck import Rechecked
 from engine.plans.result import Result
-from engine.plans.sails import PICKS, SAFEST_MEANS, pick_positions, plan_sails
+from engine.plans.sails import PICKS, SAFEST_MEANS, plan_sails
 from engine.plans.shortlist import Entry, shortlist
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_numeral, sail_text
+from engine.road.totals import has_true_totals, true_figures, true_picks
+from engine.road.wording import Z1_IS_ESTIMATED
 from engine.study.schema import Study
 from engine.text import isolated
 
 CHARTS = ("3-D", *PLANES)
 VIEWS = (*CHARTS, "Table")
-ROAD_ESTIMATED = (
-    "The cards use each point's own price and time by road. The figures below plan the road's rounds again."
-)
 PICK_HINTS = {
     PICKS["risk"]: SAFEST_MEANS,
     PICKS["balanced"]: "Balanced is nearest to the best of all three objectives.",
@@ -45,6 +44,8 @@ class Choices:
     rechecked: Rechecked
     scores: NDArray[np.float64]
     sails: list[int]
+    # The run's, with the present road service.
+    study: Study
     limits: dict[Objective, float] = field(default_factory=dict)
     highest_sail: int | None = None
     within_limits: list[int] = field(default_factory=list)
@@ -63,11 +64,11 @@ class Choices:
         within &= np.array(self.sails) <= (highest_sail or OUTSIDE_SORA)
         self.within_limits = np.flatnonzero(within).tolist()
         self.candidates = [index for index in self.within_limits if index not in self.rechecked.broken]
-        study, plans = self.result.study, self.result.plans
-        self.picks = pick_positions(study, plans, self.candidates)
+        study, plans = self.study, self.result.plans
+        self.picks = true_picks(study, plans, self.candidates)
         # A plan edited by hand may be far from the front, so it is listed only where it is a pick.
         found = [at for at in self.candidates if not plans[at].edited_from or at in self.picks.values()]
-        self.shortlist = shortlist(study, plans, self.sails, found, self.picks)
+        self.shortlist = shortlist(study, plans, self.sails, found, self.picks, true_figures)
 
     def picked_as(self, index: int) -> list[str]:
         return [name for name, position in self.picks.items() if position == index]
@@ -84,20 +85,21 @@ class _Last:
 
 def choices_for(selection: state.Selection) -> Choices:
     last, result = state.remember(_Last), selection.result
-    if last.choices is None or last.choices.result is not result:
+    study = with_present_road(result.study)
+    if last.choices is None or last.choices.result is not result or last.choices.study.road != study.road:
         with st.spinner("Finding the SAIL of each plan", show_time=True):
             sails = plan_sails(result.study, result.plans)
-        choices = Choices(result, selection.rechecked, objective_matrix(result.plans), sails)
+        choices = Choices(result, selection.rechecked, objective_matrix(result.plans), sails, study)
         # Pinning a plan makes a new result of the same run.
         earlier = last.choices if last.choices and last.run_id == selection.run_id else choices
-        choices.narrow(earlier.limits, earlier.highest_sail)
+        with st.spinner("Drawing up the shortlist", show_time=True):
+            choices.narrow(earlier.limits, earlier.highest_sail)
         last.run_id, last.choices = selection.run_id, choices
     return last.choices
 
 
 def shortlist_row(choices: Choices, selected: int) -> None:
     """A card for each network. The style sheet spreads its button over the whole card."""
-    has_road = with_present_road(choices.result.study).road is not None
     with st.container(horizontal=True, gap="xsmall", key="shortlist"):
         for number, (index, sentence) in enumerate(choices.shortlist):
             plan, picks = choices.result.plans[index], choices.picked_as(index)
@@ -108,10 +110,6 @@ def shortlist_row(choices: Choices, selected: int) -> None:
             barred = sail_bar(choices.result.study, choices.sails[index])
             # Figures stay on one line with their units.
             text = "\u00a0".join(map(plain, sentence.split("\u00a0")))
-            compared = (entry.position for entry in choices.shortlist[max(0, number - 1) : number + 1])
-            if has_road and any(choices.result.plans[at].by_road for at in compared):
-                text += " Road estimated."
-                hints.append(ROAD_ESTIMATED)
             with st.container(key=f"shortlist-{number}", gap=None):
                 st.button(
                     " · ".join(titles),
@@ -207,7 +205,11 @@ def front_view(choices: Choices, result: Result, run_id: int, selected: int, hei
         key = f"explore-front-{run_id}"
         front_chart(view, choices.scores, result.study, marks, key, height, state.select_plan)
     hint = {"3-D": "Click a point to see its plan; drag to turn.", "Table": "Tick a row to see its plan."}
-    st.caption(f"{hint.get(view, 'Click a point to see its plan.')} Lower is better in all three objectives.")
+    estimated = f" {Z1_IS_ESTIMATED}" * has_true_totals(choices.study, result.plans)
+    st.caption(
+        f"{hint.get(view, 'Click a point to see its plan.')} Lower is better in all three objectives."
+        + estimated
+    )
 
 
 def front_chart(

@@ -22,6 +22,8 @@ from dashboard.views.explore.side_view import side_views
 from dashboard.views.explore.tables import dcs_table, lowest_battery_text, routes_table, timetable
 from dashboard.widgets.text import plain
 from dashboard.widgets.theme import chart, series_colour
+from engine.road.totals import has_true_totals
+from engine.road.wording import Z1_IS_ESTIMATED
 from engine.text import some
 
 # Beyond these, a chart of every route at once cannot be read.
@@ -64,6 +66,8 @@ def _breakdown(shown: Shown) -> None:
     with cost:
         st.markdown("**Cost by part**", help=objective_help("cost", study))
         chart(cost_chart(evaluation, study), key="explore.costs")
+        if has_true_totals(with_present_road(study), [shown.plan]):
+            st.caption(Z1_IS_ESTIMATED)
     with time:
         st.markdown("**Time by scenario**", help=objective_help("time", study))
         chart(time_chart(evaluation, study), key="explore.times")

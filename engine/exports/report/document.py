@@ -1,7 +1,7 @@
 """Fills the report's templates. Everything that they print is escaped."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ from engine.geo.flight import SLOPE_DEG
 from engine.legs.notices import layer_notices
 from engine.plans.evaluation import FlownLeg
 from engine.plans.money_concerns import assets_used
-from engine.plans.sails import SAFEST_MEANS, pick_positions
+from engine.plans.sails import SAFEST_MEANS
 from engine.risk.ahp.group import consensus_text
 from engine.risk.ahp.matrix import consistency_text
 from engine.risk.ahp.scale import ratio_text
@@ -31,6 +31,7 @@ from engine.risk.sora.findings import NOTICE
 from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_numeral, sail_text
+from engine.road.totals import has_true_totals, true_cost, true_picks
 from engine.study.money import money_text, money_unit
 from engine.study.prices import purchase_text
 from engine.text import isolated, wind_text
@@ -60,7 +61,8 @@ def report_bytes(dossier: Dossier) -> bytes:
         overleaf=shortened(dossier.brief),
         names={site.id: site.name for site in study.sites},
         risk_unit=tables.risk_unit(study),
-        picks=pick_positions(study, dossier.front, dossier.rechecked.flyable),
+        picks=true_picks(study, dossier.front, dossier.rechecked.flyable),
+        true_cost=partial(true_cost, study) if has_true_totals(study, dossier.front) else None,
         map=map_figure(dossier),
         side_figures=side_figures(dossier),
         front_charts=front_charts(dossier),

@@ -1,6 +1,8 @@
 import pytest
 
 from dashboard.charts.objectives import OPTIMA
+from engine.exports.dossier import Dossier
+from engine.exports.report.document import report_bytes
 from engine.plans.sails import PICKS
 from engine.road.prices import with_road_prices
 from tests.dashboard.results import known_result
@@ -8,6 +10,7 @@ from tests.dashboard.views.test_what_if import click_and_wait, exact_page
 from tests.pages import page_text, stored_study, switch_page, widget
 from tests.road.test_plans_by_road import front
 from tests.road.test_rounds import valley
+from tests.road.test_totals import flattered
 
 
 def valley_result():
@@ -71,3 +74,22 @@ def test_what_if_where_the_road_is_cheapest(open_page, section, button, shown):
     assert shown in page_text(app)
     for choice in (preference := widget(app.segmented_control, "Preferred plan")).options:
         preference.set_value({name: key for key, name in (PICKS | OPTIMA).items()}.get(choice, "risk")).run()
+
+
+def test_cards_editor_compare_and_report_agree_on_the_true_total(open_page):
+    study, plans = flattered()
+    result = valley_result().replace(plans=plans)
+    app = open_page("explore", result=result)
+    assert "+24 % cost" in page_text(app) and "Keeping the van for 1 point" in page_text(app)
+    widget(app.button, "Edit").click().run()
+    assert widget(app.metric, "Cost (per day)").value == "210"
+    widget(app.selectbox, "Move it to").set_value(0).run()
+    widget(app.button, "Move").click().run()
+    assert (app.metric[0].value, app.metric[0].delta) == ("130", "-80")
+    assert any(
+        option.startswith("Plan 2 (Cheapest")
+        for box in switch_page(app, "compare").selectbox
+        for option in box.options
+    )
+    report = report_bytes(Dossier(study, plans, 0, result.run)).decode()
+    assert "True total a day" in report and "&ensp;210<" in report

@@ -1,9 +1,11 @@
 """The optimizer's short search around the edited plan, as one more step of the edit."""
 
 from dashboard import jobs, state
+from dashboard.panels.road import with_present_road
 from dashboard.views.explore.editor.work import Work
 from engine.plans.differences import figures_change, network_change, routing_changes
 from engine.plans.evaluator import evaluate_on
+from engine.road.totals import true_figures
 from engine.search.control import Progress
 from engine.search.polish import polish
 from engine.text import listed
@@ -41,11 +43,12 @@ def take_result(job: jobs.Job, work: Work) -> str:
         )
         return f"The short search found {sought}."
     after = evaluate_on(work.study, work.now.legs, polished.plan)
+    figures = (true_figures(with_present_road(work.study), each) for each in (work.now.evaluation, after))
     network = network_change(work.plan, polished.plan)
     work.add(
         polished.plan,
         f"{'Polished' if work.now.evaluation.feasible else 'Repaired'}{f', with {network}' * bool(network)}: "
-        f"{figures_change(work.study, work.now.evaluation, after)}.",
+        f"{figures_change(*figures)}.",
         *["No repair was found on your network, so the search was free to change it."]
         * (not polished.kept_network),
         *listed(routing_changes(work.plan, polished.plan), LISTED_CHANGES),
