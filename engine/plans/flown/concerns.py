@@ -44,7 +44,9 @@ def wing_concerns(study: Study, evaluation: Evaluation, routes: Sequence[int]) -
                 "trip, or choose another plan.",
             )
     if departures := list(departure_warnings(named)):
-        yield Concern("burden", "Flies off the planned path", " ".join(departures))
+        beside = any(each.patterns_at for _, each in named)
+        headline = "Flies off the planned path" if beside else "Higher near some sites"
+        yield Concern("burden", headline, " ".join(departures))
 
 
 def departure_warnings(flights: Sequence[tuple[str, PlannedFlight]]) -> Iterator[str]:

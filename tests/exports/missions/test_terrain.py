@@ -12,6 +12,7 @@ from engine.exports.missions.acceptance import findings
 from engine.exports.missions.items import Command, Reference
 from engine.geo.reading.terrain import read_terrain, with_tiles
 from tests.exports.missions.reading import exported, out_and_back, slope_deg
+from tests.exports.results import dossier_of
 from tests.geo.places import QUAD, Place, geotiff
 
 PLACE = Place()
@@ -128,5 +129,8 @@ def test_a_vtol_rises_for_a_cliff_beside_its_site_but_not_into_a_closed_zone(tmp
     assert len(flights) == written
     if written:
         assert flights[0].items[-2].altitude_m == 90 and "m above the plan's heights" in notes
+        assert "Higher near some sites" in [
+            each.headline for each in dossier_of(study, out_and_back()).concerns
+        ]
     else:
         assert "it would rise into Z" in notes
