@@ -109,16 +109,23 @@ def _prices(keys: Sequence[str], key: str) -> None:
         pages.link("fleet", "Price by purchase")
 
 
-def _terms(ageless_ids: Sequence[str], key: str) -> None:
+def _terms(asset_ids: Sequence[str], key: str) -> None:
     study = state.study()
     for cell, column in zip(st.columns(2), money.TERMS_COLUMNS[1:], strict=True):
         with cell:
             value = getattr(study.settings, column.field)
             _number(column.label, value, f"{key}.{column.field}", partial(_with_setting, column.field))
     for table in ASSET_TABLES:
-        for row in (row for row in getattr(study, table) if row.id in ageless_ids[:MAX_NAMED]):
-            label = f"Life of {plain(row.id)} (years)"
-            _number(label, row.life_years, f"{key}.{table}.{row.id}", partial(_with_life, table, row.id))
+        for row in (row for row in getattr(study, table) if row.id in asset_ids[:MAX_NAMED]):
+            labels = {
+                "life_years": f"Life of {plain(row.id)} (years)",
+                "staff_per_year": money.priced("Staff", study, "year"),
+                "upkeep_per_year": money.priced("Upkeep", study, "year"),
+            }
+            for cell, (name, label) in zip(st.columns(len(labels)), labels.items(), strict=True):
+                with cell:
+                    change = partial(_with_asset_field, table, row.id, name)
+                    _number(label, getattr(row, name), f"{key}.{table}.{row.id}.{name}", change)
 
 
 def _aircraft_figures(aircraft_ids: Sequence[str], figures: dict[str, str], key: str) -> None:
@@ -169,8 +176,8 @@ def _with_price(price: Price, value: float | None, study: Study) -> Study:
     return with_price(study, price, value)
 
 
-def _with_life(table: str, row_id: str, years: float | None, study: Study) -> Study:
-    return change_row(study, table, row_id, {"life_years": years})
+def _with_asset_field(table: str, row_id: str, name: str, value: float | None, study: Study) -> Study:
+    return change_row(study, table, row_id, {name: value})
 
 
 def _with_figure(aircraft_id: str, name: str, value: float | None, study: Study) -> Study:

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.legs.build import build_legs
+from engine.plans.concerns import sail_bar
+from engine.plans.editing import flown_to_all
 from engine.plans.evaluation import Evaluation
 from engine.plans.evaluator import evaluate_on
 from engine.plans.plan import Plan
+from engine.plans.sails import plan_sails
 from engine.road.comparison import RoadComparison, compare_with_road
 from engine.road.network import service_of
 from engine.road.rounds import plan_rounds
+from engine.road.totals import likely_cost
 from engine.study.money import money_text
 from engine.study.schema import Study
 from engine.study.tables import AircraftType
@@ -19,6 +23,8 @@ from engine.text import isolated
 
 # Each needs its remaining rounds planned again, which is a search.
 MAX_TRIED_PLANS = 6
+# Each is tried in every place of every route.
+MAX_ADDED_STOPS = 5
 
 
 class TypePrice(NamedTuple):
@@ -118,11 +124,14 @@ def promising_break_evens(study: Study, plans: Sequence[Plan], among: Sequence[i
         evaluation = evaluate_on(study, legs, plans[index])
         return break_even(study, evaluation, compare_with_road(study, evaluation))
 
-    def promise(index: int) -> tuple[bool, float]:
+    def promise(index: int, cost: float) -> tuple[bool, float]:
         bought = sum(capital[route.rpa] for route in plans[index].routes)
-        return _rank(today - (plans[index].objectives[0] - bought), bought or len(plans[index].routes))
+        return _rank(today - (cost - bought), bought or len(plans[index].routes))
 
-    ranked = sorted(flying, key=promise, reverse=True)
+    # Neither estimate of the true total is always the nearer, so they take turns.
+    by_z1 = sorted(flying, key=lambda at: promise(at, plans[at].objectives[0]), reverse=True)
+    by_likely = sorted(flying, key=lambda at: promise(at, likely_cost(study, plans[at])), reverse=True)
+    ranked = [at for pair in zip(by_z1, by_likely, strict=True) for at in pair]
     all_flown = [index for index in ranked if not plans[index].by_road][:1]
     found = {index: tried(index) for index in list(dict.fromkeys(all_flown + ranked))[:MAX_TRIED_PLANS]}
 
@@ -132,6 +141,25 @@ def promising_break_evens(study: Study, plans: Sequence[Plan], among: Sequence[i
         return each.comparable, *_rank(today - each.floor_cost, bought or len(plans[index].routes))
 
     return {index: found[index] for index in sorted(found, key=merit, reverse=True)}
+
+
+def without_the_vehicle(
+    study: Study, plans: Sequence[Plan], among: Sequence[int]
+) -> tuple[int, BreakEven] | None:
+    """The cheapest plan that flies to nearly every point, made to fly to them all, and its position.
+
+    The search cannot see that this frees a vehicle, so such a plan may pay where none of the front does.
+    """
+    nearly = (at for at in among if plans[at].routes and len(plans[at].by_road) <= MAX_ADDED_STOPS)
+    index = min(nearly, key=lambda at: plans[at].objectives, default=None)
+    if index is None or not plans[index].by_road:
+        return None
+    legs = build_legs(study)
+    plan = flown_to_all(study, legs, plans[index])
+    if plan is None or sail_bar(study, plan_sails(study, [plan])[0]):
+        return None
+    evaluation = evaluate_on(study, legs, plan)
+    return index, break_even(study, evaluation, compare_with_road(study, evaluation))
 
 
 def _rank(budget: float, bought: float) -> tuple[bool, float]:

@@ -9,7 +9,7 @@ from engine.decision.break_even import BreakEven, break_even
 from engine.decision.headline import Headline, headline, minutes_text
 from engine.plans.concern import Concern
 from engine.plans.evaluation import Evaluation
-from engine.plans.money_concerns import assets_used
+from engine.plans.money_concerns import assets_used, unstaffed_types
 from engine.plans.safety import PlanSafety
 from engine.risk.sora.sail import OUTSIDE_SORA, sail_text
 from engine.road import wording
@@ -59,7 +59,7 @@ def brief(study: Study, evaluation: Evaluation, safety: PlanSafety, concerns: Se
     road = figures.road if evaluation.feasible else None
     recommendation, reason = _recommendation(figures, bars, burdens)
     if road and figures.flown and not bars:
-        reason = " ".join([reason, *_reservations(figures, guesses)])
+        reason = " ".join([reason, *_reservations(figures, evaluation, guesses)])
     # An unknown CO₂ says so where it stands, and is in nobody's way.
     if road and (doubts := [text for text in wording.warnings(study, road) if "CO₂" not in text]):
         burdens.append(Concern("burden", "The comparison with the road has limits", " ".join(doubts)))
@@ -110,7 +110,8 @@ def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tu
     faster, slower = saved_min >= wording.SAME_MIN, saved_min <= -wording.SAME_MIN
     margin = wording.SAME_COST_SHARE * road.road.cost
     dearer, cheaper = extra > margin, extra < -margin
-    yearly, each = (_money(study, abs(extra) * n) for n in (study.settings.days_per_year, 1 / deliveries))
+    yearly = _money(study, round(abs(extra) * study.settings.days_per_year))
+    each = _money(study, abs(extra) / deliveries)
     minutes, effects = minutes_text(abs(saved_min)), []
     if faster or slower:
         effects.append(f"deliveries come {minutes} {'sooner' if faster else 'later'} on average")
@@ -120,13 +121,13 @@ def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tu
     if faster and dearer:
         return f"Choose this plan only if {minutes} sooner is worth {yearly} a year.", reason
     if slower and cheaper:
-        return f"Choose this plan only if {yearly} a year is worth waiting {minutes} longer.", reason
+        return f"Choose this plan only if saving {yearly} a year is worth waiting {minutes} longer.", reason
     if faster or cheaper:
         return "Take this plan forward, and seek its approval.", reason
     return f"Keep the {vehicle} rather than this plan.", reason
 
 
-def _reservations(figures: Headline, guesses: Sequence[Concern]) -> Iterator[str]:
+def _reservations(figures: Headline, evaluation: Evaluation, guesses: Sequence[Concern]) -> Iterator[str]:
     """What must not wait for the small print, because the comparison stands or falls with it."""
     service, share = service_of(figures.study), figures.flyable_share
     doubted = {
@@ -135,6 +136,8 @@ def _reservations(figures: Headline, guesses: Sequence[Concern]) -> Iterator[str
     }
     if whose := [name for name, assumed in doubted.items() if assumed]:
         yield f"Some of {' and '.join(whose)} prices are only assumed: confirm them first."
+    if unstaffed := unstaffed_types(figures.study, evaluation):
+        yield f"The cost has nothing for pilots or upkeep of {some(unstaffed, 3)}."
     if figures.road and (idle := wording.idle_vehicle_text(figures.study, figures.road)):
         yield idle
     if share is not None and share < _NEARLY_ALWAYS:

@@ -95,24 +95,27 @@ def warnings(study: Study, found: Simulation) -> list[str]:
 def assumptions(study: Study, plan: Plan, found: Simulation) -> list[str]:
     start, length_min = study.settings.day_start_clock_min, ordering_min(study)
     hours = f"from {clock_text(0, start)} to {clock_text(length_min, start)}"
+    trips = (
+        "Each has a trip of its own and leaves as soon as an aircraft is free. The plan's cost, risk and "
+        "SAIL are for its timetable, not for these flights."
+        if plan.routes
+        else "The plan's cost is for its timetable, not for these drives."
+    )
     lines = [
         f"Orders come every day, {hours if length_min < DAY_MIN else 'around the clock'}, in place of the "
-        "timetable and its time windows. Each has a trip of its own and leaves as soon as an aircraft is "
-        "free. The plan's cost, risk and SAIL are for its timetable, not for these flights."
+        f"timetable and its time windows. {trips}"
     ]
-    if study.weather:
+    if plan.routes and study.weather:
         repeated = ", over again when it ends" * (found.days > study.weather.hours // 24)
         lines.append(f"Flights meet the weather record from its first day on{repeated}.")
-    elif len(study.scenarios) > 1:
+    elif plan.routes and len(study.scenarios) > 1:
         lines.append(f"The likeliest scenario, {some([study.likeliest_scenario.id])}, holds throughout.")
     if road_minutes(study).keys() & found.sites.keys():
         causes = "range, load or weather" if study.weather else "range or load"
         left = ", or the plan leaves its point to the road" * bool(plan.by_road)
         takes = f"the direct drive{_drive_basis(study.whole())}" if study.road else "the point's time by road"
-        lines.append(
-            f"An order goes by road when {causes} would stop even a free aircraft{left}. It then takes "
-            f"{takes}, and a vehicle is taken to be ready."
-        )
+        which = f"An order goes by road when {causes} would stop even a free aircraft{left}. It then"
+        lines.append(f"{which if plan.routes else 'Each'} takes {takes}, and a vehicle is taken to be ready.")
     if study.weather and found.sites.keys() - road_minutes(study).keys() - set(found.never_flown):
         lines.append("Where no road is known, an order waits for better weather.")
     return [*lines, f"Ranges are 95 % confidence intervals. Seed {found.seed}."]

@@ -125,7 +125,7 @@ def _of_road(plan: Plan) -> Iterator[Concern]:
         yield Concern(
             "guess",
             f"Road prices of {count:,} point{'s' * (count > 1)}",
-            f"The plan leaves {some(plan.by_road, MAX_NAMED)} to the road, whose risk is not counted. Z1 and "
+            f"The plan leaves {some(plan.by_road, 3)} to the road, whose risk is not counted. Z1 and "
             "Z2 take a price and a time for each point; shared rounds can cost more than their sum.",
         )
 

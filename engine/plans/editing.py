@@ -57,6 +57,20 @@ def move_to_road(study: Study, legs: Legs, plan: Plan, stop: str) -> Plan:
     return _finished(study, legs, plan, routes, (*_others(plan.by_road, stop), stop))
 
 
+def flown_to_all(study: Study, legs: Legs, plan: Plan) -> Plan | None:
+    """The plan with each point by road put where it costs least, on its own DCs. None if one fits nowhere."""
+    for stop in plan.by_road:
+        bases = dict.fromkeys((route.rpa, route.dc) for route in plan.routes)
+        options = [move_stop(study, legs, plan, stop, route) for route in range(len(plan.routes))]
+        options += [move_to_new_aircraft(study, legs, plan, stop, *base) for base in bases]
+        found = (evaluate_on(study, legs, option) for option in options)
+        best = min((each for each in found if each.feasible), key=lambda each: each.cost, default=None)
+        if best is None:
+            return None
+        plan = best.plan
+    return plan
+
+
 def change_route(study: Study, legs: Legs, plan: Plan, route: int, **changes: Any) -> Plan:
     """`changes` are fields of `Route`: its type, DC, corridor or charging stops."""
     changed = _route_at(plan, route).replace(**changes)

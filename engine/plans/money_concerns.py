@@ -83,6 +83,19 @@ def assets_used(study: Study, evaluation: Evaluation) -> list[AircraftType | DcC
     ]
 
 
+def unstaffed_types(study: Study, evaluation: Evaluation) -> list[str]:
+    """The types flown whose price is a purchase alone, as if nobody flew or serviced them."""
+    return [
+        row.id
+        for row in assets_used(study, evaluation)
+        if isinstance(row, AircraftType)
+        and row.purchase_price
+        and row.staff_per_year is None
+        and row.upkeep_per_year is None
+        and not row.cost_per_flight_hour
+    ]
+
+
 def _of_terms(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
     terms = study.settings
     priced = [row for row in assets_used(study, evaluation) if row.priced_by_purchase]
@@ -95,10 +108,11 @@ def _of_terms(study: Study, evaluation: Evaluation) -> Iterator[Concern]:
     if ageless := [row for row in bought if row.life_years is None]:
         lives = some([f"{row.years_of_use:g} years for {row.id}" for row in ageless], 4)
         assumed["life"] = f"a life of {lives}"
+    if unstaffed := unstaffed_types(study, evaluation):
+        assumed["staff"] = f"no staff or upkeep for {some(unstaffed, 4)}"
     if assumed:
+        subjects = tuple(dict.fromkeys([*(row.id for row in ageless), *unstaffed]))
         text = (
             f"The cost a year rests on figures that the study does not give: {'; '.join(assumed.values())}."
         )
-        yield Concern(
-            "guess", ", ".join(assumed).capitalize(), text, "terms", tuple(row.id for row in ageless)
-        )
+        yield Concern("guess", ", ".join(assumed).capitalize(), text, "terms", subjects)

@@ -33,6 +33,16 @@ def true_cost(study: Study, plan: Plan) -> float:
     return plan.objectives[0] - counted + rounds.cost
 
 
+def likely_cost(study: Study, plan: Plan) -> float:
+    """Without a search: Z1, and the part of one vehicle that the prices by road do not pay for."""
+    if not plan.by_road:
+        return plan.objectives[0]
+    left, today = set(plan.by_road), plan_rounds(study)
+    counted = sum(point.fallback_cost or 0 for point in study.demand_points if point.id in left)
+    share = min(1, counted / today.cost) if today.cost else 1
+    return plan.objectives[0] + (1 - share) * service_of(study).figures.fixed_cost
+
+
 def true_figures(study: Study, evaluation: Evaluation) -> Figures:
     if not has_true_totals(study, [evaluation.plan]):
         return scored_figures(study, evaluation)
@@ -46,16 +56,7 @@ def true_picks(study: Study, plans: Sequence[Plan], among: Sequence[int]) -> dic
     picks = pick_positions(study, plans, among)
     if not has_true_totals(study, [plans[at] for at in among]):
         return picks
-    prices = {point.id: point.fallback_cost or 0 for point in study.demand_points}
-    vehicle_cost = service_of(study).figures.fixed_cost
-
-    def promise(at: int) -> tuple[float, ...]:
-        """However few points are left to it, a whole vehicle is paid for."""
-        plan = plans[at]
-        unpaid = max(0, vehicle_cost - sum(prices[name] for name in plan.by_road)) if plan.by_road else 0
-        return plan.objectives[0] + unpaid, *plan.objectives[1:]
-
-    ranked = sorted(among, key=promise)
+    ranked = sorted(among, key=lambda at: (likely_cost(study, plans[at]), *plans[at].objectives[1:]))
     # Their scores are true as they stand.
     unmixed = [at for at in ranked if not (plans[at].routes and plans[at].by_road)][:1]
     tried = [picks[PICKS["cost"]], *ranked[:MAX_TRIED_PLANS], *unmixed]

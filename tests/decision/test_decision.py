@@ -6,7 +6,7 @@ The van drives the same 12 km from D at half the speed, and pays the same 6 for 
 import pytest
 
 import engine
-from engine.decision.break_even import promising_break_evens
+from engine.decision.break_even import promising_break_evens, without_the_vehicle
 from engine.exports.dossier import Dossier
 from engine.exports.report.first_page import shortened
 from engine.exports.tables import all_tables
@@ -109,6 +109,24 @@ def test_plans_are_ranked_by_their_true_totals():
     plans = [engine.evaluate(priced, plan).plan for plan in (DRIVEN, MIXED, FLOWN)]
     assert plans[1].cost < plans[2].cost
     assert list(promising_break_evens(priced, plans, range(3))) == [2, 1]
+
+
+def test_a_front_that_always_keeps_the_van_does_not_hide_the_break_even():
+    priced = study(120)
+    plans = [engine.evaluate(priced, plan).plan for plan in (DRIVEN, MIXED)]
+    assert not promising_break_evens(priced, plans, [0, 1])[1].prices
+    index, freed = without_the_vehicle(priced, plans, [0, 1])
+    assert (index, freed.road.plan.cost) == (1, pytest.approx(156))
+    assert freed.prices[0].purchase_price == pytest.approx(22_000)
+    assert without_the_vehicle(priced, plans, [0]) is None
+    assert "Cost is Z1" in dict(all_tables(Dossier(priced, plans, 1))["Summary"])
+
+
+def test_an_aircraft_that_nobody_is_paid_to_fly_is_named_beside_the_recommendation():
+    unstaffed = brief(change_row(study(500), "fleet", "quad", {"staff_per_year": None}))
+    assert "nothing for pilots or upkeep of quad" in unstaffed.reason
+    assert any("no staff or upkeep for quad" in each.text for each in unstaffed.assumptions)
+    assert "pilots" not in brief(change_row(study(500), "fleet", "quad", {"staff_per_year": 0})).reason
 
 
 def test_the_workbook_opens_with_the_same_answer():

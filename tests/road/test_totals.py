@@ -2,6 +2,8 @@
 
 import pytest
 
+from engine.orders import wording as orders_wording
+from engine.orders.simulation import simulate
 from engine.plans.differences import share_change
 from engine.plans.evaluator import evaluate
 from engine.plans.plan import Plan, Route
@@ -47,6 +49,13 @@ def test_a_van_that_is_kept_for_little_is_pointed_out():
         for plan in (VAN_FOR_P1, FLY_TO_P3, ALL_BY_ROAD)
     )
     assert kept.startswith("Keeping the van for 1 point costs 80 a day") and not used and not only
+
+
+def test_orders_that_are_all_driven_speak_of_no_aircraft():
+    study, _ = flattered()
+    study = study.replace(demand_points=[point.replace(orders_per_day=0.1) for point in study.demand_points])
+    text = " ".join(orders_wording.assumptions(study, ALL_BY_ROAD, simulate(study, ALL_BY_ROAD)))
+    assert "the direct drive" in text and "aircraft" not in text and "flights" not in text
 
 
 def test_a_great_rise_is_a_multiple():

@@ -87,11 +87,16 @@ def _figure_rows(first: Side, second: Side, of_open_study: list[bool]) -> list[d
         second.study.leg_risk,
     )
     incomparable = () if same_scale else (f"Risk ({RISK_UNITS['ahp_index']})",)
+    estimated = [
+        objective_label("cost", side.study)
+        for side in (first, second)
+        if side.plan.by_road and state.study().road
+    ]
     for name in ours | theirs:
         a, b = ours.get(name), theirs.get(name)
         rows.append(
             {
-                "Figure": name,
+                "Figure": "Z1, road priced by point" if name in estimated else name,
                 "A": "–" if a is None else number_text(a),
                 "B": "–" if b is None else number_text(b),
                 "B − A": "" if a is None or b is None or name in incomparable else _change_text(a, b),

@@ -100,16 +100,19 @@ def choices_for(selection: state.Selection) -> Choices:
 
 def shortlist_row(choices: Choices, selected: int) -> None:
     """A card for each network. The style sheet spreads its button over the whole card."""
+    left_title = ""
     with st.container(horizontal=True, gap="xsmall", key="shortlist"):
         for number, (index, sentence) in enumerate(choices.shortlist):
             plan, picks = choices.result.plans[index], choices.picked_as(index)
             titles = [plain(plan.name), *picks] if plan.name else picks or [plan_name(index)]
             hints = [PICK_HINTS[pick] for pick in picks if pick in PICK_HINTS]
-            hints += ["The changes are against the plan to its left."] * bool(number)
+            if left_title:
+                sentence = f"{sentence[0].lower()}{sentence[1:]}"
             sail = sail_text(choices.sails[index]) if plan.routes else "No flights"
             barred = sail_bar(choices.result.study, choices.sails[index])
             # Figures stay on one line with their units.
             text = "\u00a0".join(map(plain, sentence.split("\u00a0")))
+            text, left_title = f"Against {left_title}, " * bool(left_title) + text, titles[0]
             with st.container(key=f"shortlist-{number}", gap=None):
                 st.button(
                     " · ".join(titles),

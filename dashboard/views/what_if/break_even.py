@@ -12,7 +12,7 @@ from dashboard.panels.runs import run_notices
 from dashboard.widgets.money import priced
 from dashboard.widgets.text import counted, html_text, plain
 from dashboard.widgets.theme import MUTED, PRIMARY, chart
-from engine.decision.break_even import BreakEven, break_even, promising_break_evens
+from engine.decision.break_even import BreakEven, break_even, promising_break_evens, without_the_vehicle
 from engine.decision.headline import minutes_text
 from engine.plans.concerns import sail_bar
 from engine.plans.plan import Plan
@@ -22,6 +22,11 @@ from engine.road.comparison import compare_with_road
 from engine.study.money import money_text
 from engine.study.schema import Study
 from engine.whatif.comparison import Side
+
+NONE_FLIES_TO_ALL = (
+    " Each keeps the road service. To search for plans that need none, clear the prices by road and optimize "
+    "again."
+)
 
 
 def render() -> None:
@@ -67,6 +72,7 @@ def _other_plans(study: Study, plans: tuple[Plan, ...], allowed: list[int]) -> N
     st.subheader("Nearest to paying")
     with st.spinner("Planning the rounds by road…"):
         tried = promising_break_evens(study, plans, allowed)
+        freed = without_the_vehicle(study, plans, allowed)
     if not tried:
         st.info("This run has no plan that flies and may be flown.")
         return
@@ -81,10 +87,18 @@ def _other_plans(study: Study, plans: tuple[Plan, ...], allowed: list[int]) -> N
         }
         for index, found in tried.items()
     ]
+    if freed and freed[1].comparable:
+        name = plain(_name(plans[freed[0]], freed[0]))
+        st.info(
+            f"**Edit {name} to fly to every point**, and it needs no road service and costs "
+            f"{plain(money_text(round(freed[1].road.plan.cost * days), study.settings.currency))} a year. "
+            + plain(freed[1].text)
+        )
     st.table(pd.DataFrame(rows), border="horizontal", hide_index=True)
     flying = sum(bool(plans[index].routes) for index in allowed)
     st.caption(
         f"The most promising {len(tried)} of {counted(flying, 'plan')} with flights. Choose one on Explore."
+        + NONE_FLIES_TO_ALL * all(plans[index].by_road for index in allowed)
     )
 
 

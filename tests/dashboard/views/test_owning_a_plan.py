@@ -61,9 +61,11 @@ def plan_on_show(app):
 
 
 def test_the_shortlist_describes_each_network_and_keeps_to_the_limits(app):
-    assert "One more aircraft: +32 % cost, average delivery 1.5 min sooner" in page_text(app)
+    assert "Against Cheapest, one more aircraft: +32 % cost, average delivery 1.5 min sooner" in page_text(
+        app
+    )
     widget(app.number_input, "Time (min) at most").set_value(9.0).run()
-    assert "One DC and two aircraft" in page_text(app) and "One more aircraft" not in page_text(app)
+    assert "One DC and two aircraft" in page_text(app) and "one more aircraft" not in page_text(app)
 
 
 def test_the_choice_outlasts_the_tab_a_new_run_and_its_deletion(app, workspace):
