@@ -106,7 +106,7 @@ def dismiss_all() -> None:
 
 
 def start_compilation() -> None:
-    start(COMPILATION, "", "Preparing the optimizer", lambda _: prepare("memetic"))
+    start(COMPILATION, "", "Preparing the optimizer", lambda _: prepare("memetic", aside=True))
 
 
 def is_compiling() -> bool:

@@ -52,7 +52,7 @@ def _compile(function: Function, cached: bool = True, **options: bool) -> Functi
     if not cached and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         _compile_once_for_all_integers(compiled)
     if cached and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        folder = _cache_root() / source_hash(Path(function.__code__.co_filename), function.__module__)
+        folder = cache_root() / source_hash(Path(function.__code__.co_filename), function.__module__)
         with _CONFIG_LOCK:
             config: Any = numba.config
             previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
@@ -75,14 +75,15 @@ def _compile_once_for_all_integers(compiled: Any) -> None:
 
 
 @cache
-def _cache_root() -> Path:
+def cache_root() -> Path:
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("rpas-planner")) / "kernels"
     try:
         root.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=root).close()
     except OSError:
         # numba would fall back to __pycache__, which is the cache that goes stale.
-        return Path(tempfile.mkdtemp(prefix="rpas-planner-kernels-"))
+        root = Path(tempfile.mkdtemp(prefix="rpas-planner-")) / "kernels"
+        root.mkdir()
     return root
 
 

@@ -15,6 +15,7 @@ from engine.plans.evaluator import evaluate_on
 from engine.plans.front import non_dominated, objective_matrix
 from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Algorithm, Result, Run
+from engine.search.aside import compile_aside
 from engine.search.control import Control, Outcome, Progress, Task
 from engine.search.exact.size import require_small
 from engine.search.interim import saving_as_it_goes
@@ -39,10 +40,16 @@ class Search(Protocol):
     def search(self, task: Task, control: Control) -> Outcome: ...
 
 
-def prepare(algorithm: Algorithm) -> Search:
-    """Load an algorithm and compile it, which is slow only the first time after an install."""
+def prepare(algorithm: Algorithm, aside: bool = False) -> Search:
+    """Load an algorithm and compile it, which is slow only the first time after an install.
+
+    With `aside`, other threads can compile and load their own kernels meanwhile.
+    """
+    module = f"engine.search.{algorithm}.run"
     with _COMPILING:
-        search = cast(Search, importlib.import_module(f"engine.search.{algorithm}.run"))
+        if aside:
+            compile_aside(module)
+        search = cast(Search, importlib.import_module(module))
         search.compile_kernels()
     return search
 
