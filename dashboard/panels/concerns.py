@@ -56,6 +56,9 @@ def _correction(concern: Concern, key: str) -> None:
         case "optimize":
             pages.link("optimize", "Optimize again")
             return
+        case "terrain":
+            pages.link("airspace", "Add terrain")
+            return
         case "population":
             label, name = "People per km² where there is no data", "population_per_km2"
             _number(label, operation.population_per_km2, f"{key}.{name}", partial(_with_operation, name))

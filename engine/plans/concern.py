@@ -14,6 +14,7 @@ Correction = Literal[
     "airspace_class",
     "assembly",
     "climb",
+    "terrain",
     "airport_class",
     "airport_core",
     "airport_radius",

@@ -135,6 +135,12 @@ def test_a_plan_says_where_it_exceeds_the_height_limit_and_what_it_assumes():
     assert not [each for each in said if each.endswith(("above ground", "climb"))]
 
 
+def test_flat_ground_is_shown_as_a_guess_until_there_is_terrain():
+    study = over(ridge)
+    assert "Flat ground" not in concerns(study)
+    assert concerns(with_terrain(study, None))["Flat ground"].weight == "guess"
+
+
 def test_ground_that_the_terrain_does_not_cover_bars_the_plan():
     study = over(lambda east, north: 100, zones=[HERE.zone((-1, -12, 1, 12))])
     assert concerns(study)["Ground without terrain data"].weight == "bar"
