@@ -31,5 +31,18 @@ def test_a_problem_is_told_in_the_words_on_the_screen(problem, shown):
 
 @pytest.mark.parametrize("table", SITE_TABLES)
 def test_every_field_of_a_site_has_a_column(table):
+    priced = STUDY.replace(
+        dc_candidates=[dc.replace(purchase_price=9000, build_cost=None) for dc in STUDY.dc_candidates],
+        demand_points=[point.replace(fallback_cost=5) for point in STUDY.demand_points],
+    )
     fields = set(type(getattr(STUDY, table)[0]).model_fields) - {"lat", "lon"}
-    assert {column.field for column in site_columns(STUDY, table)} == fields
+    assert {column.field for column in site_columns(priced, table)} == fields
+    unused = {
+        "purchase_price",
+        "life_years",
+        "staff_per_year",
+        "upkeep_per_year",
+        "fallback_cost",
+        "fallback_min",
+    }
+    assert {column.field for column in site_columns(STUDY, table)} == fields - unused
