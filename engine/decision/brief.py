@@ -102,10 +102,11 @@ def _recommendation(
             f"The {service_of(study).vehicle} does not serve {some(only_flown, 4)}, so the two costs are not "
             "for the same work.",
         )
-    return _against_the_road(study, road, figures.served)
+    return _against_the_road(figures, road)
 
 
-def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tuple[str, str]:
+def _against_the_road(figures: Headline, road: RoadComparison) -> tuple[str, str]:
+    study, deliveries = figures.study, figures.served
     vehicle, saved_min, extra = service_of(study).vehicle, road.mean_saved_min or 0, road.extra_cost
     faster, slower = saved_min >= wording.SAME_MIN, saved_min <= -wording.SAME_MIN
     margin = wording.SAME_COST_SHARE * road.road.cost
@@ -118,6 +119,19 @@ def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tu
     if dearer or cheaper:
         effects.append(f"it costs {yearly} a year {'more' if dearer else 'less'}, or {each} a delivery")
     reason = wording.verdict(study, road) + (f": {', and '.join(effects)}." if effects else ".")
+    # A saving that the days lost to weather could undo is no reason to buy.
+    driving = _yearly_driving_in_bad_weather(figures)
+    if (
+        not dearer
+        and (net := extra * study.settings.days_per_year + driving) > margin * study.settings.days_per_year
+    ):
+        at_worst = _money(study, round(net))
+        reason += (
+            f" With the {vehicle} standing in for bad weather, it could cost up to {at_worst} a year more."
+        )
+        if faster:
+            return f"Choose this plan only if {minutes} sooner is worth up to {at_worst} a year.", reason
+        return f"Keep the {vehicle}, unless deliveries can wait for better weather.", reason
     if faster and dearer:
         return f"Choose this plan only if {minutes} sooner is worth {yearly} a year.", reason
     if slower and cheaper:
@@ -125,6 +139,14 @@ def _against_the_road(study: Study, road: RoadComparison, deliveries: int) -> tu
     if faster or cheaper:
         return "Take this plan forward, and seek its approval.", reason
     return f"Keep the {vehicle} rather than this plan.", reason
+
+
+def _yearly_driving_in_bad_weather(figures: Headline) -> float:
+    """At most: on each day that the weather stops any of the plan, every point is driven to."""
+    road, share = figures.road, figures.flyable_share
+    if road is None or share is None:
+        return 0.0
+    return (1 - share) * figures.study.settings.days_per_year * max(0, road.today.cost - road.remaining.cost)
 
 
 def _reservations(figures: Headline, evaluation: Evaluation, guesses: Sequence[Concern]) -> Iterator[str]:
@@ -202,7 +224,7 @@ def _of_weather(figures: Headline) -> Iterator[Concern]:
         f"{study.settings.days_per_year:g} days a year. The cost has nothing for delivering on those days"
     )
     if road and road.like_for_like:
-        extra = lost_days * max(0, road.today.cost - road.remaining.cost)
+        extra = _yearly_driving_in_bad_weather(figures)
         text += f"; driving to every point then would add up to {_money(study, extra)} a year"
     yield Concern("guess", "No cost for days lost to weather", f"{text}.")
 

@@ -11,6 +11,7 @@ from engine.exports.dossier import Dossier
 from engine.exports.report.first_page import shortened
 from engine.exports.tables import all_tables
 from engine.study.editing import change_row
+from engine.study.weather import WeatherRecord
 from engine.whatif.parameters import Parameter
 from tests.studies import triangle
 
@@ -88,6 +89,15 @@ def test_there_is_no_break_even_where_a_gift_is_too_dear_or_the_work_differs():
 )
 def test_the_recommendation_follows_cost_and_time(van_per_day, speed_kmh, advice):
     assert advice in brief(study(van_per_day, speed_kmh=speed_kmh)).recommendation
+
+
+def test_a_saving_that_bad_weather_could_undo_is_no_reason_to_buy():
+    # Flying saves 12 a day, or 3,000 a year. A gale on one day in four costs 62.5 rounds at 168.
+    winds = {"speed_mps": {60: [40] * 24 + [0] * 72}, "from_deg": {60: [0] * 96}}
+    record = WeatherRecord.of(**winds, source="made up", start_utc="2023-01-01T00:00:00")
+    assert "Take this plan forward" in brief(study(150)).recommendation
+    assert "is worth up to 7,500 EUR a year" in brief(study(150).replace(weather=record)).recommendation
+    assert "Take this plan forward" in brief(study(500).replace(weather=record)).recommendation
 
 
 def test_a_recommendation_says_when_it_rests_on_assumed_prices():
