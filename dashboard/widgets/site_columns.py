@@ -16,6 +16,12 @@ _CAPACITY = Column(
     "capacity_kg", "Capacity (kg)", help="The most deliveries it can handle.", empty="No limit"
 )
 _STATUS = {"optional": "Optional", "open": "Forced open", "closed": "Forced closed"}
+_ORDERS = Column(
+    "orders_per_day",
+    "Orders a day",
+    help="Urgent orders, each of the delivery's weight; one a week is 0.14. With any, Explore "
+    "gains a tab with their response times. They do not change the plans.",
+)
 _OWN = {
     "facilities": (_CAPACITY,),
     "dc_candidates": (
@@ -34,12 +40,6 @@ _OWN = {
         Column("delivery_kg", "Delivery (kg)", help="Brought from the DC."),
         Column("pickup_kg", "Pickup (kg)", help="Taken back to the DC on the same visit."),
         Column("service_min", "Service (min)", help="Time on the ground to unload and load."),
-        Column(
-            "orders_per_day",
-            "Orders a day",
-            help="Urgent orders, each of the delivery's weight; one a week is 0.14. With any, Explore "
-            "gains a tab with their response times. They do not change the plans.",
-        ),
         Column("can_recharge", "Charger", "flag", "Aircraft may charge to full here."),
     ),
 }
@@ -87,6 +87,6 @@ def _road_columns(study: Study) -> list[Column]:
 
 def site_columns(study: Study, table: str) -> list[Column]:
     position = _PLANAR if study.coordinates == "planar" else _GEOGRAPHIC
-    windows = window_columns(study) if table == "demand_points" else []
+    demand = [*window_columns(study), _ORDERS] if table == "demand_points" else []
     road = _road_columns(study) if table == "demand_points" and study.uses_road else []
-    return [*_IDENTITY, *cost_columns(study, table), *_OWN[table], *windows, *road, *position]
+    return [*_IDENTITY, *cost_columns(study, table), *_OWN[table], *demand, *road, *position]
