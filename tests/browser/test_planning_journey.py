@@ -121,6 +121,7 @@ def test_from_an_empty_map_to_the_routes_of_a_clicked_plan(server, page):
     settle(page)
     plot = page.locator(".point-picker")
     see(plot, "Cheapest")
+    plot.scroll_into_view_if_needed()
     first_view, (x, y) = plot.evaluate(CAMERA), plot.evaluate(POINTS)[-1]
     page.mouse.move(x, y)
     page.mouse.down()
