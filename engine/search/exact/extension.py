@@ -50,7 +50,7 @@ def _try_stops(problem: Problem, labels: Labels, parent: int, aboard: int, load_
     return tried
 
 
-@step
+@inlined
 def _draft(problem: Problem, labels: Labels, parent: int, point: int, aboard: int, load_kg: float) -> None:
     """Write the first free row as the parent about to fly to `point`."""
     base = labels.base[0]
@@ -67,7 +67,7 @@ def _draft(problem: Problem, labels: Labels, parent: int, point: int, aboard: in
         labels.missing_wh[base.size, column] = labels.missing_wh[parent, column]
 
 
-@step
+@inlined
 def _visit(problem: Problem, labels: Labels, last_point: int) -> bool:
     """Fly the draft to its point, serve it, and fly home if that ends the trip. False if a rule breaks."""
     base, first_point = labels.base[0], len(problem.dcs)
@@ -86,7 +86,7 @@ def _visit(problem: Problem, labels: Labels, last_point: int) -> bool:
     return True
 
 
-@step
+@inlined
 def _fly(problem: Problem, labels: Labels, origin: int, destination: int) -> bool:
     base = labels.base[0]
     label, mode, rules = labels.rows[base.size], problem.modes[base.mode], problem.rules[0]
@@ -120,7 +120,7 @@ def _refill(labels: Labels) -> None:
         labels.missing_wh[labels.base[0].size, column] = 0.0
 
 
-@step
+@inlined
 def _serve(problem: Problem, labels: Labels, site_number: int) -> bool:
     base, rules, site = labels.base[0], problem.rules[0], problem.sites[site_number]
     label = labels.rows[base.size]
@@ -152,7 +152,7 @@ def _serve(problem: Problem, labels: Labels, site_number: int) -> bool:
     return True
 
 
-@step
+@inlined
 def _admit(problem: Problem, labels: Labels) -> None:
     """Keep the draft unless a label in the same state dominates it, and drop those that it dominates."""
     base = labels.base[0]

@@ -64,7 +64,7 @@ def worst_time_change(
     return mean + slope * (math.sqrt(spread) if rules.squared_spread else spread)
 
 
-@step
+@inlined
 def dominates(problem: Problem, labels: Labels, better: int, worse: int) -> bool:
     """Whether every way to finish `worse` also finishes `better`, in a plan at least as good.
 
