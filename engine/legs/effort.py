@@ -45,7 +45,8 @@ class Climber(NamedTuple):
         wh_per_m = cruise_wh_per_km(aircraft, aircraft.payload_kg / 2) / 1000
         # Rounded, so that a small change to the energy figures needs no new paths.
         ratio = float(f"{climb_wh_per_m(aircraft) / wh_per_m:.2g}") if wh_per_m else 0.0
-        return cls(aircraft.speed_mps, aircraft.climb_mps, aircraft.descent_mps, ratio)
+        # As floats, because stored paths are found by the text of these figures.
+        return cls(*map(float, (aircraft.speed_mps, aircraft.climb_mps, aircraft.descent_mps, ratio)))
 
 
 def leg_wh(aircraft: AircraftType, air_km: Any, load_kg: Any, relief: Relief | None = None) -> Any:

@@ -15,7 +15,6 @@ from engine.plans.evaluator import evaluate_on
 from engine.plans.front import non_dominated, objective_matrix
 from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Algorithm, Result, Run
-from engine.search.aside import compile_aside
 from engine.search.control import Control, Outcome, Progress, Task
 from engine.search.exact.size import require_small
 from engine.search.interim import saving_as_it_goes
@@ -48,6 +47,8 @@ def prepare(algorithm: Algorithm, aside: bool = False) -> Search:
     module = f"engine.search.{algorithm}.run"
     with _COMPILING:
         if aside:
+            from engine.search.aside import compile_aside
+
             compile_aside(module)
         search = cast(Search, importlib.import_module(module))
         search.compile_kernels()

@@ -4,7 +4,7 @@ import pytest
 from engine.legs import cache
 from engine.legs.build import LEGS, build_legs, legs_are_ready
 from engine.legs.paths import store
-from tests.geo.places import QUAD, Place, populated, town
+from tests.geo.places import QUAD, Place, populated, town, with_terrain
 
 PLACE = Place()
 ZONE = PLACE.zone((-1, -3, 1, 1))
@@ -22,6 +22,15 @@ def restart():
 
 def figures(study):
     return np.array([(table.km, table.risk) for table in build_legs(study).tables.values()]).round(9).tolist()
+
+
+def test_paths_over_terrain_are_found_again_after_a_restart():
+    place = Place()
+    hilly = with_terrain(place.study(), place.terrain(lambda east, north: 200 + 20 * east))
+    build_legs(hilly)
+    restart()
+    # As read back from a file, where a default of 3 has become 3.0.
+    assert legs_are_ready(hilly.replace(fleet=[hilly.fleet[0].replace(climb_mps=3.0, fixed_cost=7)]))
 
 
 def test_cost_count_battery_and_demand_recompute_nothing_even_after_a_restart(study, monkeypatch):

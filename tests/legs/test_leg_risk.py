@@ -96,6 +96,16 @@ def test_a_plan_reports_both_measures_whichever_is_minimised():
     assert by_people.risk == by_index.people_exposed == pytest.approx(1000 * 6.5e-6 * 20)
 
 
+def test_the_command_line_starts_without_the_libraries_for_maps():
+    script = (
+        "import sys, engine.cli.app; engine.cli.app.build_app()\n"
+        "print(*sys.modules.keys() & {'rasterio', 'shapely', 'scipy.ndimage', 'scipy.sparse'})"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.split() == []
+    )
+
+
 def test_a_plain_study_loads_no_map_library():
     script = (
         "import sys, engine, tests.studies\n"

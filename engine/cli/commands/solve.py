@@ -17,9 +17,7 @@ from engine.explain.verdict import Verdict, impossible_result, impossible_verdic
 from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
 from engine.loading import load
-from engine.plans.concerns import over_limit_notice, points_not_served
 from engine.plans.result import Result, load_plans, rejection_notice
-from engine.plans.sails import pick, plan_sails
 from engine.risk.sora.sail import sail_text
 from engine.search.control import Progress
 from engine.search.solver import check_options
@@ -102,6 +100,10 @@ def _fail(verdict: Verdict) -> NoReturn:
 
 
 def _summarise(result: Result, out: Path) -> None:
+    # These load the libraries for maps, which would slow the start of every command.
+    from engine.plans.concerns import over_limit_notice, points_not_served
+    from engine.plans.sails import pick, plan_sails
+
     cost, time, risk = map(min, zip(*(plan.objectives for plan in result.plans), strict=True))
     messages.print(f"Wrote {len(result.plans)} plan(s) to {out} after {result.run.seconds:.1f} s.")
     messages.print(f"Lowest cost {cost:,.2f} a day, time {time:,.2f} min, risk {risk:,.6g}.")

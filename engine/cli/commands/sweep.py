@@ -1,7 +1,7 @@
 """`rpas-planner sweep`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,10 +15,11 @@ from engine.plans.result import load_plans, rejection_notice
 from engine.search.solver import check_options
 from engine.study.documents import encode_document
 from engine.whatif.parameters import Name, Parameter
-from engine.whatif.pricing import pooled, with_picks_shared
-from engine.whatif.sweep import Sweep, new_sweep, run_sweep
 from engine.whatif.tasks import SearchOptions, open_runner
 from engine.whatif.values import parse_values
+
+if TYPE_CHECKING:
+    from engine.whatif.sweep import Sweep
 
 
 def command(
@@ -43,6 +44,10 @@ def command(
     start_from: Annotated[Path | None, typer.Option(help="A file with earlier plans to improve on.")] = None,
 ) -> None:
     """Optimize a study at several values of one parameter. Limits are per value. Ctrl+C keeps the work."""
+    # These load the libraries for maps, which would slow the start of every command.
+    from engine.whatif.pricing import pooled, with_picks_shared
+    from engine.whatif.sweep import new_sweep, run_sweep
+
     check_options(algorithm, objective, seconds, generations, seed, workers)
     search = SearchOptions(
         algorithm=algorithm, objective=objective, seconds=seconds, generations=generations, seed=seed
@@ -67,17 +72,17 @@ def command(
         raise typer.Exit(EXIT_INFEASIBLE)
 
 
-def _save_progress(sweep: Sweep, out: Path) -> None:
+def _save_progress(sweep: "Sweep", out: Path) -> None:
     """An earlier file gives way only to plans."""
     if sweep.has_plans or not out.is_file():
         _save(sweep, out)
 
 
-def _save(sweep: Sweep, out: Path) -> None:
+def _save(sweep: "Sweep", out: Path) -> None:
     write_bytes(out, encode_document(sweep.to_data()))
 
 
-def _summarise(sweep: Sweep, out: Path) -> None:
+def _summarise(sweep: "Sweep", out: Path) -> None:
     messages.print(f"Wrote {len(sweep.points)} point(s) to {out}. {sweep.parameter.label_in(sweep.study)}:")
     for point in sweep.points:
         if point.plans:
