@@ -2,6 +2,7 @@ import pytest
 
 from dashboard import boundary, jobs
 from dashboard.workspace.location import FOLDER_VARIABLE, current_workspace
+from tests.mirror import Mirror
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -10,6 +11,28 @@ def path_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("RPAS_PLANNER_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_internet():
+    """Whatever asks for open data gets a 404 from this computer."""
+    empty = Mirror()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RPAS_PLANNER_MIRROR", empty.url)
+        patch.setenv("no_proxy", "127.0.0.1,localhost")
+        yield
+    empty.close()
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    """The open data hosts, with an empty cache and no waiting between tries."""
+    server = Mirror()
+    monkeypatch.setenv("RPAS_PLANNER_MIRROR", server.url)
+    monkeypatch.setenv("RPAS_PLANNER_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr("engine.opendata.client.BACKOFF_S", (0, 0, 0))
+    yield server
+    server.close()
 
 
 @pytest.fixture
