@@ -115,8 +115,11 @@ class Sheet:
             if any(clean_text(value) if isinstance(value, str) else value is not None for value in values)
         ]
 
+    def row_name(self, row: int) -> str:
+        return self.row_names[row] if self.row_names else f"row {row + 1}"
+
     def row_place(self, row: int) -> str:
-        return f"{self.label}, {self.row_names[row] if self.row_names else f'row {row + 1}'}"
+        return f"{self.label}, {self.row_name(row)}"
 
     def place(self, cell: Cell, heading: str = "") -> str:
         """'stops.csv, row 4, column C (Weight)'."""

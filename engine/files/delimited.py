@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -15,14 +16,24 @@ _SEPARATOR_LINE = re.compile(r'\A\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECAS
 # What a chat or a README puts around a table: code fences, and the rule under a Markdown header.
 _DECORATION = re.compile(r"^(?:```\w*|\|[-:| ]*---[-:| ]*)(?=\r?$)", re.MULTILINE)
 _SAMPLE_CHARACTERS = 200_000
+# The last is what a careless conversion to UTF-8 leaves of the NHS's not sign.
+_RARE_SEPARATORS = "|~¬^¦§\x1f\ufffd"
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 
 
-def read_delimited(text: str, file_name: str, warnings: tuple[str, ...] = ()) -> Sheet:
+def read_delimited(
+    text: str, file_name: str, warnings: tuple[str, ...] = (), separator: str | None = None
+) -> Sheet:
     declared = _SEPARATOR_LINE.match(text)
     if declared and declared[1] != '"':
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = _likeliest_separator(text)
+        separator, text = separator or declared[1], text[declared.end() :]
+    separator = (
+        _SEPARATOR_NAMES.get(separator.casefold(), separator) if separator else _likeliest_separator(text)
+    )
+    if len(separator) != 1 or separator in '"\r\n' or separator.isalnum():
+        raise InputError(
+            f"{file_name}: {separator[:20]!r} cannot separate cells; give one sign such as ~, or tab or space"
+        )
     if "```" in text or "---" in text:
         text = _DECORATION.sub("", text)
     lines = max(text.count("\n"), text.count("\r"))
@@ -66,11 +77,22 @@ def require_size(label: str, rows: int = 0, columns: int = 0, cells: int = 0) ->
 
 
 def _likeliest_separator(text: str) -> str:
-    unquoted = re.sub(r'(?<![^,;\t\r\n ])"[^"]*(?:""[^"]*)*"', "", text[:_SAMPLE_CHARACTERS])
+    unquoted = re.sub(
+        rf'(?<![^,;\t\r\n {_RARE_SEPARATORS}])"[^"]*(?:""[^"]*)*"', "", text[:_SAMPLE_CHARACTERS]
+    )
     lines = list(islice((line for line in unquoted.splitlines() if line.strip("` \t")), 200))
+    # Addresses are full of commas, but only a separator comes equally often in nearly every line.
+    steady = max(",\t;" + _RARE_SEPARATORS, key=lambda mark: _steady_count(lines, mark))
+    if steady in _RARE_SEPARATORS and _steady_count(lines, steady) > 1:
+        return steady
     # Titles come first, and commas may be decimal: a rarer mark in every later line is the separator.
     for mark in "\t;":
         counts = [line.count(mark) for line in lines]
         if len(lines) > 1 and all(counts[(len(lines) - 1) // 2 :]):
             return mark
     return max(",\t;|", key=lambda mark: sum(line.count(mark) for line in lines))
+
+
+def _steady_count(lines: list[str], mark: str) -> int:
+    counts = Counter(line.count(mark) for line in lines)
+    return next((count for count, often in counts.items() if count and often > 0.6 * len(lines)), 0)

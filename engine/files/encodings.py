@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable, Sequence
 
 from engine.errors import InputError
 
@@ -51,8 +52,9 @@ _EVERYDAY_LEADS = {
 }
 # Chinese read as Korean gives syllables that end in rare consonants. These endings are the common ones.
 _HANGUL_FINALS = (0, 1, 4, 8, 16, 17, 19, 21)
-_PUNCTUATION = "°º´’‘“”„–—…€£§·²µ×«»№\u00a0"
+_PUNCTUATION = "°º´’‘“”„–—…€£§·²µ×«»№¬¦\u00a0"
 _SAMPLE_BYTES = 200_000
+_SAMPLED_NAMES = 100
 
 
 def decode_text(content: bytes, file_name: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
@@ -85,6 +87,18 @@ def decode_text(content: bytes, file_name: str, encoding: str | None = None) -> 
     )
 
 
+def code_page_spelling(names: Sequence[str], content: bytes) -> str | None:
+    """The code page in which a file spells most of the names that it should hold. None for Unicode."""
+    sample = content[:_SAMPLE_BYTES]
+    wanted = [name for name in names if not name.isascii()][:_SAMPLED_NAMES]
+    if not wanted or b"\0" in sample or "\ufffd" not in sample.decode("utf-8", "replace")[:-1]:
+        return None
+    texts = {page: sample.decode(page, "replace") for page in ("utf-8", *CODE_PAGES)}
+    hits = {page: sum(name in text for name in wanted) for page, text in texts.items()}
+    best = [page for page, count in hits.items() if count == max(hits.values())]
+    return None if "utf-8" in best else _likeliest_code_page(content, best)
+
+
 def _as_western(stray: re.Match[str]) -> str:
     return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
@@ -97,11 +111,11 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return None
 
 
-def _likeliest_code_page(content: bytes) -> str:
+def _likeliest_code_page(content: bytes, pages: Iterable[str] = CODE_PAGES) -> str:
     """Statistical detectors need prose. A table has a few names, so judge how those are spelled."""
     start = max(0, re.search(rb"[\x80-\xff]|$", content).start() - 40)  # type: ignore[union-attr]
     sample = content[start : start + _SAMPLE_BYTES]
-    scores = {page: _plausibility(sample.decode(page, "replace"), page) for page in CODE_PAGES}
+    scores = {page: _plausibility(sample.decode(page, "replace"), page) for page in pages}
     best = [page for page, score in scores.items() if score == max(scores.values())]
     if len(best) > 1 and all(page in _SCRIPT_WORDS for page in best):
         # These alphabets share their byte ranges, and only letter frequencies tell them apart.

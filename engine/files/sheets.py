@@ -12,7 +12,9 @@ from engine.limits import MAX_FILE_BYTES
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
-def read_sheets(content: bytes, file_name: str, encoding: str | None = None) -> list[Sheet]:
+def read_sheets(
+    content: bytes, file_name: str, encoding: str | None = None, separator: str | None = None
+) -> list[Sheet]:
     """Every sheet that holds something, at least one. The content decides the format, not the name."""
     require_file_size(content, file_name)
     if content.startswith((ZIP_MARK, _XLS_MARK)):
@@ -24,7 +26,7 @@ def read_sheets(content: bytes, file_name: str, encoding: str | None = None) -> 
         text, warnings = decode_text(content, file_name, encoding)
         if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 8 or text.startswith("%PDF"):
             raise InputError(f"{file_name}: is not a table; use CSV, TSV or Excel")
-        sheets = [read_delimited(text.lstrip("\ufeff"), file_name, warnings)]
+        sheets = [read_delimited(text.lstrip("\ufeff"), file_name, warnings, separator)]
     if filled := [sheet for sheet in map(unfolded, sheets) if sheet.filled_rows()]:
         return filled
     raise InputError(f"{file_name}: is empty")

@@ -1,6 +1,8 @@
 """A row's position, brought to WGS84 degrees or to kilometres on a plane."""
 
 import math
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +10,10 @@ from engine.errors import InputError
 from engine.files.crs import to_degrees
 from engine.importing.layout import Layout
 from engine.importing.options import Options
+from engine.study.schema import Study
 
 _AS_DEGREES = {"x_km": "lon", "y_km": "lat"}
+_AROUND_ZERO_DEGREES = 2
 
 
 def with_one_position(layout: Layout, planar: bool, options: Options) -> Layout:
@@ -30,6 +34,19 @@ def with_one_position(layout: Layout, planar: bool, options: Options) -> Layout:
             for column in columns
         ]
     return replace(layout, columns=tuple(columns))
+
+
+def unplaced_at_zero(rows: Mapping[int, Mapping[str, Any]], study: Study, options: Options) -> list[int]:
+    """The rows at 0, 0, which stands for no position unless the other sites lie around it."""
+    zero = {"lon": 0, "lat": 0}
+    with suppress(InputError):
+        settle_position(zero, options)
+    spots = {row: (values["lon"], values["lat"]) for row, values in rows.items() if "lat" in values}
+    origin = zero["lon"], zero["lat"]
+    others = {*spots.values(), *(site.position for site in study.sites if site.lat is not None)} - {origin}
+    if min((math.dist(origin, other) for other in others), default=0) < _AROUND_ZERO_DEGREES:
+        return []
+    return [row for row, spot in spots.items() if spot == origin]
 
 
 def settle_position(values: dict[str, Any], options: Options) -> None:

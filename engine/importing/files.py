@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from engine.errors import InputError
 from engine.files.cells import column_letters
 from engine.files.disk import read_bytes
+from engine.files.encodings import code_page_spelling
 from engine.importing.fields import ROW_TYPES, Table, fields_of
 from engine.importing.headings import heading_unit, key_of
 from engine.importing.options import Options
@@ -48,13 +49,16 @@ def import_files(
     columns: Mapping[str, str],
     sheet_name: str | None = None,
     encoding: str | None = None,
+    separator: str | None = None,
 ) -> Preview:
     """`columns` maps a heading or a column letter to FIELD, FIELD:UNIT, or nothing for a column to ignore."""
     parts: list[Part] = []
     findings = Findings()
     for path, table, aircraft_id in requests:
         with findings.at():
-            sheets = open_file(read_bytes(path), path.name, encoding)
+            content = read_bytes(path)
+            ids = [site.id for site in study.sites] if table in ("distance_km", "leg_risk") else []
+            sheets = open_file(content, path.name, encoding or code_page_spelling(ids, content), separator)
             found = [part_for(sheets, table, sheet_name)] if table else find_parts(sheets)
             parts += [replace(part, aircraft_id=aircraft_id) for part in found]
     if parts:

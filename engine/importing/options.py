@@ -14,5 +14,7 @@ class Options:
     # The system that coordinates are in, such as EPSG:3067, where they are not WGS84 degrees.
     crs: str | None = None
     swap_coordinates: bool = False
+    # Consent to leave out the sites whose rows cannot be read.
+    skip_bad_rows: bool = False
     # Field -> text, for missing columns and empty cells.
     defaults: Mapping[str, str] = field(default_factory=dict)

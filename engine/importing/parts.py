@@ -46,14 +46,16 @@ class Part:
     aircraft_id: str | None = None
 
 
-def open_file(content: bytes, file_name: str, encoding: str | None = None) -> list[Sheet]:
+def open_file(
+    content: bytes, file_name: str, encoding: str | None = None, separator: str | None = None
+) -> list[Sheet]:
     """The sheets of a table file, or one sheet with the points of a map file."""
     require_file_size(content, file_name)
     if is_kml(content, file_name):
         return [kml_sheet(content, file_name)]
     if is_json(content):
         return [geojson_sheet(content, file_name, encoding)]
-    return read_sheets(content, file_name, encoding)
+    return read_sheets(content, file_name, encoding, separator)
 
 
 def find_parts(sheets: Sequence[Sheet]) -> list[Part]:

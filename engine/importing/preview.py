@@ -47,6 +47,8 @@ class Preview:
     imported_sites: frozenset[str]
     # Site id -> what looks wrong with it.
     doubtful_sites: dict[str, str]
+    # How many rows `Options.skip_bad_rows` leaves out, or would.
+    bad_rows: int = 0
 
 
 def layout_of(part: Part, study: Study, options: Options) -> Layout:
@@ -93,7 +95,8 @@ def preview_import(study: Study, parts: Sequence[Part], options: Options) -> Pre
         listed(list(dict.fromkeys(messages)), _MOST_LISTED)
         for messages in (findings.problems, findings.warnings, findings.notes)
     )
-    return Preview(result, problems, warnings, notes, draft.changes, frozenset(draft.places), doubtful)
+    imported = frozenset(draft.places)
+    return Preview(result, problems, warnings, notes, draft.changes, imported, doubtful, findings.bad_rows)
 
 
 class _Draft:

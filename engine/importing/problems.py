@@ -15,6 +15,8 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     # Defaults, conversions and what was passed over.
     notes: list[str] = field(default_factory=list)
+    # The rows of sites that cannot be read, but that the import could go without.
+    bad_rows: int = 0
 
     @contextmanager
     def at(self, place: str = "") -> Iterator[None]:

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.encodings import code_page_spelling
 from engine.importing.matrices import read_matrix
 from engine.importing.options import Options
 from engine.importing.parts import open_file
@@ -22,8 +23,11 @@ PLAUSIBLE_DETOURS = (0.3, 15)
 
 def with_road_matrix(study: Study, field: MatrixField, content: bytes, name: str) -> tuple[Study, Findings]:
     """Of a workbook, the first sheet is read."""
-    sheet, *others = open_file(content, name)
-    findings = Findings(notes=[f"Only {sheet.label} was read."] if others else [])
+    sheet, *others = open_file(content, name, code_page_spelling([site.id for site in study.sites], content))
+    findings = Findings(
+        warnings=[text.partition(" If that is wrong")[0] for text in sheet.warnings],
+        notes=[f"Only {sheet.label} was read."] if others else [],
+    )
     matrix = read_matrix(
         sheet, True, Options(), findings, "distance" if field == "distance_km" else "duration"
     )

@@ -12,7 +12,7 @@ from engine.files.numbers import readings
 from engine.importing import doubts
 from engine.importing.columns import checked_columns, report_defaults, required_fields
 from engine.importing.completions import whole_value
-from engine.importing.coordinates import settle_position
+from engine.importing.coordinates import settle_position, unplaced_at_zero
 from engine.importing.fields import ROW_TYPES, SPEED_OF, Table, fields_of
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
@@ -21,8 +21,8 @@ from engine.importing.ranges import RANGE_FIELDS, settle_range
 from engine.importing.times import dates_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
-from engine.study.schema import TOLERANCE, Study
-from engine.text import some
+from engine.study.schema import SITE_TABLES, TOLERANCE, Study
+from engine.text import isolated, some
 
 _MOST_ROWS = {"fleet": MAX_AIRCRAFT_TYPES, "scenarios": MAX_SCENARIOS}
 _ROUNDED_SHARE = 0.004
@@ -75,13 +75,50 @@ class TableReader:
             *doubts.short_rows(self.sheet, rows, self.columns),
         ]
         report_defaults(self.sheet, self.table, cells, self.fields, self.defaults, self.findings)
-        read = [ImportedRow(self.sheet.row_place(row), values) for row in rows if (values := self._row(row))]
+        read = self._sound_rows(rows)
         if len(self.dates) > 1:
             self.findings.problems.append(
                 f"{self.sheet.label}: the times fall on several dates ({some(sorted(self.dates), 3)}), but a "
                 "study covers one day; give the times without dates"
             )
         return self._summing_to_one(read) if self.table == "scenarios" and len(read) == len(rows) else read
+
+    def _sound_rows(self, rows: Sequence[int]) -> list[ImportedRow]:
+        """A list of sites can go without its other rows, if the planner agrees."""
+        sheet, findings = self.sheet, self.findings
+        sound: dict[int, dict[str, Any]] = {}
+        faults: dict[int, list[str]] = {}
+        for row in rows:
+            known = len(findings.problems)
+            if values := self._row(row):
+                sound[row] = values
+            else:
+                faults[row], findings.problems[known:] = findings.problems[known:], []
+        for row in unplaced_at_zero(sound, self.study, self.options):
+            del sound[row]
+            faults[row] = [
+                f"{sheet.row_place(row)}: lies at 0, 0, which is what a failed address search gives"
+            ]
+        faults = dict(sorted(faults.items()))
+        optional = bool(faults and sound) and self.table in SITE_TABLES
+        findings.bad_rows += len(faults) * optional
+        if optional and self.options.skip_bad_rows:
+            findings.warnings += [
+                f"Left out {self._name(row)}: {causes[0]}" for row, causes in faults.items()
+            ]
+        else:
+            if optional:
+                findings.problems.append(
+                    f"{sheet.label}: {len(faults):,} of {len(rows):,} rows cannot be read: "
+                    f"{some([self._name(row) for row in faults], 5)}. Mend or leave out these rows "
+                    "(--skip-bad-rows)"
+                )
+            findings.problems += [cause for causes in faults.values() for cause in causes]
+        return [ImportedRow(sheet.row_place(row), values) for row, values in sound.items()]
+
+    def _name(self, row: int) -> str:
+        texts = {column.field: self.sheet.cell(row, column.index).text[:60] for column in self.columns}
+        return isolated(texts.get("name") or texts.get("id") or self.sheet.row_name(row))
 
     def _summing_to_one(self, rows: list[ImportedRow]) -> list[ImportedRow]:
         """Three times 0.333 is as near to 1 as a spreadsheet shows it."""

@@ -48,7 +48,7 @@ def test_a_flat_s_number_is_no_unit_and_a_customer_s_name_beats_the_address():
 
 def test_a_first_row_named_like_a_unit_or_a_heading_is_still_a_row():
     assert [point.id for point in imported('name,gps\nT,"60.1, 24.9"\nB,"60.2, 24.9"')] == ["T", "B"]
-    assert "row 2, column B" in preview("name,lat,lon\nHospital,,\nB,60,25").problems[0]
+    assert "row 2, column B" in preview("name,lat,lon\nHospital,,\nB,60,25").problems[1]
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_a_dated_window_may_cross_midnight():
     ],
 )
 def test_refusals(columns, cause):
-    (problem,) = preview(f"lat,lon,{columns}").problems
+    (problem,) = [text for text in preview(f"lat,lon,{columns}").problems if "--skip-bad-rows" not in text]
     assert cause in problem
 
 
@@ -98,7 +98,7 @@ def test_refusals(columns, cause):
         ("Weights in lb\nlat,lon,weight\n60.2,25,1", None, "the title mentions lb"),
         ("lat,lon,kg,Slot ends\n60.2,25,1,9:30", None, "Slot ends is not used"),
         ("lat,lon,kg,Empties to collect\n60.2,25,1,2", None, "if it gives Pickup"),
-        ("lat,lon,kg\n60.2,25,1\n0,0,1", None, "failed address search"),
+        ("lat,lon,kg\n0,0,1", None, "failed address search"),
         ("x,y,kg\n3,4,1\n5,4,1", None, "y was read as latitude"),
         ("type,lat,lon,kg\ndepot,60.2,25,1\npharmacy,60.2,25,1", None, "says 'depot'"),
         ("lat;lon;cost\n60.2;25.1;120.000", "dc_candidates", "'120.000' was read as 120,"),

@@ -67,6 +67,7 @@ def test_all_problems_come_at_once_and_nothing_is_applied():
     )
     assert found.study is None
     assert [problem.removeprefix("file.csv, ")[:64] for problem in found.problems] == [
+        "file.csv: 5 of 6 rows cannot be read: A, B, C, D, E. Mend or lea",
         "row 2, column D (weight): 'heavy' is not a number",
         "row 3, column B (lat): is required, but is empty",
         "row 3, column D (weight): must not be negative (got '-1')",

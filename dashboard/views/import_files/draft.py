@@ -16,6 +16,7 @@ class Draft:
     # Name and content.
     files: list[tuple[str, bytes]] = field(default_factory=list)
     encoding: str | None = None
+    separator: str | None = None
     parts: list[Part] = field(default_factory=list)
     unreadable: list[str] = field(default_factory=list)
     shown_part: int = 0
@@ -31,6 +32,7 @@ class Draft:
 
     def start(self, files: list[tuple[str, bytes]]) -> None:
         self.files, self.options, self.applied = files, Options(), None
+        self.separator = None
         self.read(None)
 
     def read(self, encoding: str | None) -> None:
@@ -38,10 +40,17 @@ class Draft:
         self.encoding, self.parts, self.shown_part = encoding, [], 0
         for name, content in self.files:
             with findings.at():
-                self.parts += find_parts(open_file(content, name, encoding))
+                self.parts += find_parts(open_file(content, name, encoding, self.separator))
         self.shown_part = next((number for number, part in enumerate(self.parts) if part.table), 0)
         self.unreadable = findings.problems
         self.revision += 1
+
+    def separate_by(self, separator: str) -> None:
+        """A sign that cannot be used leaves the draft as it was."""
+        for name, content in self.files if separator else ():
+            open_file(content, name, self.encoding, separator)
+        self.separator = separator or None
+        self.read(self.encoding)
 
     def set_options(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)

@@ -27,7 +27,7 @@ _DEFAULTED: dict[Table, tuple[str, ...]] = {
     "demand_points": ("delivery_kg", "pickup_kg", "service_min"),
     "dc_candidates": ("build_cost", "capacity_kg", "turnaround_min"),
     "facilities": ("capacity_kg", "prep_cost_per_kg"),
-    "fleet": ("count", "speed_mps", "fixed_cost"),
+    "fleet": ("count", "speed_mps", "fixed_cost", "reserve_wh"),
 }
 
 
@@ -73,6 +73,14 @@ def reading_options(draft: Draft) -> None:
             page: f"{name} ({page})" for page, name in CODE_PAGES.items()
         }
         _choose("Text encoding", pages, draft.encoding, draft.key("encoding"), draft.read)
+        _type(
+            "Separator",
+            draft.separator,
+            draft.key("separator"),
+            state.guarded(draft.separate_by),
+            placeholder="Detect",
+            help="The sign between the cells of a text file, such as ~. Or type tab or space.",
+        )
         _type(
             "Coordinate system",
             options.crs,
@@ -169,7 +177,7 @@ def _defaults(draft: Draft, fields: list[Field]) -> None:
         defaults = {**draft.options.defaults, name: text}
         draft.set_options(defaults={name: text for name, text in defaults.items() if text})
 
-    for place, field in zip(st.columns(3) if fields else (), fields, strict=False):
+    for place, field in zip(st.columns(max(3, len(fields))) if fields else (), fields, strict=False):
         with place:
             _type(
                 f"Default {field.heading.lower()}",

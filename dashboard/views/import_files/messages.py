@@ -8,7 +8,7 @@ from dashboard.widgets.text import plain
 
 def for_screen(messages: Sequence[str]) -> list[str]:
     """Without the names of command-line options; the page has a control for each."""
-    return [re.sub(r" \(--[a-z-]+\)", "", message) for message in messages]
+    return [re.sub(r" \(--[a-z-]+(?: [^\s()]+)?\)", "", message) for message in messages]
 
 
 def bullets(messages: Sequence[str]) -> str:

@@ -70,6 +70,14 @@ def _apply(draft: Draft, preview: Preview) -> None:
 
 def _outcome(draft: Draft, preview: Preview) -> None:
     _messages(st.error, "problem", " must be mended first", preview.problems)
+    if preview.bad_rows:
+        key = draft.key("skip")
+        st.checkbox(
+            f"Leave out {counted(preview.bad_rows, 'row')} that cannot be read",
+            draft.options.skip_bad_rows,
+            key=key,
+            on_change=lambda: draft.set_options(skip_bad_rows=st.session_state[key]),
+        )
     if preview.study:
         st.markdown(f"**Not applied yet.** {plain('. '.join(preview.changes))}.")
     _messages(st.warning, "warning", "", preview.warnings)

@@ -49,9 +49,14 @@ def command(
     sheet: Annotated[str | None, _choice("NAME", "The sheet of a workbook to read.")] = None,
     decimal: Annotated[Decimal | None, _choice(None, "The decimal mark.")] = None,
     encoding: Annotated[str | None, _choice("NAME", "Of a text file, such as cp1250.")] = None,
+    separator: Annotated[str | None, _choice("SIGN", "Between cells, such as ~ or tab.")] = None,
     crs: Annotated[str | None, _choice("CODE", "Of projected coordinates, such as EPSG:3067.")] = None,
     swap_coordinates: Annotated[
         bool, typer.Option("--swap-coordinates", help="Swap latitude and longitude.")
+    ] = False,
+    skip_bad_rows: Annotated[
+        bool,
+        typer.Option("--skip-bad-rows", help="Leave out, by name, sites with no position or a faulty cell."),
     ] = False,
 ) -> None:
     """Replace a study's tables from CSV, TSV, Excel, GeoJSON, KML or KMZ files."""
@@ -76,9 +81,12 @@ def command(
             decimal=None if decimal is None else "," if decimal is Decimal.comma else ".",
             crs=crs,
             swap_coordinates=swap_coordinates,
+            skip_bad_rows=skip_bad_rows,
             defaults=_pairs("--default", default),
         )
-        preview = import_files(study, requests, options, _pairs("--column", column), sheet, encoding)
+        preview = import_files(
+            study, requests, options, _pairs("--column", column), sheet, encoding, separator
+        )
         for kind, lines in (("Note", preview.notes if preview.study else []), ("Warning", preview.warnings)):
             for line in lines:
                 messages.print(f"{kind}: {line}")
