@@ -1,6 +1,7 @@
 """Zip containers (XLSX, KMZ), opened only if they unpack to a sane size."""
 
 import io
+import re
 import zipfile
 
 from engine.errors import InputError
@@ -23,6 +24,11 @@ def open_archive(content: bytes, file_name: str) -> zipfile.ZipFile:
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise damaged(file_name)
     return archive
+
+
+def file_names(archive: zipfile.ZipFile) -> list[str]:
+    """Without folders, and the shadow files that macOS adds."""
+    return [name for name in archive.namelist() if not re.search(r"(^|/)(__MACOSX/|\._|\.DS_Store)|/$", name)]
 
 
 def unpack(archive: zipfile.ZipFile, member: str, file_name: str) -> bytes:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from pyproj import Transformer
 
 from engine.errors import InputError, naming_file
-from engine.files.archives import ZIP_MARK
 from engine.files.crs import to_degrees
 from engine.files.encodings import decode_text
+from engine.files.formats import JSON, require_format
 from engine.files.json_text import decode_json
 
 # Some ED-269 files have a name of their own for the list.
@@ -31,8 +31,7 @@ def is_json(content: bytes) -> bool:
 
 def read_features(content: bytes, file_name: str, encoding: str | None = None) -> FeatureFile:
     """Of a collection, a single feature or geometry, or a bare list."""
-    if content.startswith(ZIP_MARK):
-        raise InputError(f"{file_name}: is a zip archive; unpack it, and save a shapefile as GeoJSON")
+    require_format(content, file_name, JSON)
     text, warnings = decode_text(content, file_name, encoding)
     data = decode_json(text.encode("utf-8", "replace"), file_name)
     top = members(data)
