@@ -25,7 +25,7 @@ def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
     """
     data = study_data(read_bytes(file), file.name)
     layers = data["layers"] if isinstance(data, dict) and isinstance(data.get("layers"), dict) else {}
-    options = {name: layers.pop(f"population_{name}", None) for name in ("units", "field", "epsg")}
+    options = {name: layers.pop(f"population_{name}", None) for name in ("units", "field", "layer", "epsg")}
     population_file = layers.pop("population") if isinstance(layers.get("population"), str) else None
     zones = [layers["zones"]] if isinstance(layers.get("zones"), str) else layers.get("zones")
     zone_files = []

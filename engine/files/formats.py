@@ -61,14 +61,14 @@ _BINARY = (
 _TAG = r"\s*(?=<).*?<(?:[\w.-]+:)?"
 # The first that matches the start of its text.
 _TEXT = (
-    (r"\s*(<!--.*?-->\s*)?(<\?xml[^>]*>\s*)?<(?i:!doctype html|html)\b", Format("a web page", "download the data file itself")),
+    (r"\s*(<\?xml[^>]*>\s*)?<(?i:!doctype html|html)\b", Format("a web page", "download the data itself")),
     (r"\s*(?=<).*?(AIXMBasicMessage|aixm\.aero/schema/5)", AIXM),
     (r".*?<(\w+:)?(kml|Placemark)\b", KML),
     (_TAG + r"(AIXM|OFMX)-(Snapshot|Update)", Format("AIXM 4.5 or OFMX", _TO_OPENAIR)),
     (_TAG + r"OPENAIP\b", Format("openAIP's old XML", "export it from openAIP as GeoJSON or OpenAir")),
     (_TAG + r"gpx\b", Format("GPX", _CONVERT)),
     (_TAG + r"osm\b", Format("OpenStreetMap XML", _CONVERT)),
-    (_TAG + r"(OGRVRTDataSource|VRTDataset)\b", Format("a VRT, which only points at other files", "add those")),
+    (_TAG + r"(OGRVRTDataSource|VRTDataset)\b", Format("a VRT", "add the files that it points at")),
     (_TAG + r"qgis\b", Format("a QGIS project or style", "export the layer itself as GeoPackage")),
     (_TAG + r"(Service)?ExceptionReport", Format("a map server's error message", "download the data again")),
     (_TAG + r"Workbook\b", Format("an Excel 2003 XML sheet", _TO_TABLE)),
@@ -94,7 +94,7 @@ _ZIPPED = (
     (r".*\.tiff?", TIFF),
     (r".*\.gdbtable", Format("an Esri file geodatabase", _CONVERT)),
     (r".*\.(tab|mif)", Format("a zipped MapInfo file", _CONVERT)),
-    (r"meta-inf/manifest\.xml", Format("an OpenDocument file", _TO_TABLE)),
+    (r"meta-inf/manifest\.xml|content\.xml", Format("an OpenDocument file", _TO_TABLE)),
     (r"index/.*\.iwa", Format("an Apple Numbers file", _TO_TABLE)),
     (r".*\.(shx|prj)", SHAPEFILE),
 )

@@ -97,7 +97,9 @@ def _shapefile(
     if len(dbf) < head + rows * width or len(shp) < 2 * int.from_bytes(shp[24:28], "big"):
         raise _damaged(file_name)
     if rows != count and head > 33:
-        raise InputError(f"{file_name}: has {count:,} shapes but {rows:,} rows; its parts do not belong together")
+        raise InputError(
+            f"{file_name}: has {count:,} shapes but {rows:,} rows; its parts do not belong together"
+        )
     # Records may all point at one large shape.
     if np.frombuffer(shx[100 : 100 + 8 * count], ">u4")[1::2].sum(dtype=np.int64) * 2 > len(shp):
         raise _damaged(file_name)
@@ -137,7 +139,9 @@ def _decoded(
     if joined is None:
         joined, guessed = decode_text(raw, file_name, page)
     known = dict(zip(texts, joined.split("\n"), strict=False))
-    return {known.get(key, key): [known.get(v, v) for v in values] for key, values in columns.items()}, guessed
+    return {
+        known.get(key, key): [known.get(v, v) for v in values] for key, values in columns.items()
+    }, guessed
 
 
 def _packages(content: bytes, file_name: str) -> Iterator[bytes]:
@@ -227,8 +231,8 @@ def _read(path: Path, file_name: str, **options: str) -> tuple[NDArray[np.object
             about = pyogrio.read_info(path, force_feature_count=True, **options)
             if about["features"] * (len(about["fields"]) + 1) > 5 * MAX_FILE_CELLS:
                 raise InputError(
-                    f"{file_name}: has {about['features']:,} features of {len(about['fields']):,} fields, more "
-                    f"than the limit of {5 * MAX_FILE_CELLS:,} values; cut it down to your area"
+                    f"{file_name}: has {about['features']:,} features of {len(about['fields']):,} fields, "
+                    f"more than the limit of {5 * MAX_FILE_CELLS:,} values; cut it down to your area"
                 )
             about, _, wkb, values = pyogrio.raw.read(path, force_2d=True, datetime_as_string=True, **options)
             shapes = shapely.from_wkb(wkb, on_invalid="fix")

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 
 from engine.errors import InputError
 from engine.files.cells import column_letters
-from engine.files.disk import read_bytes
 from engine.files.encodings import code_page_spelling
+from engine.files.shapefiles import read_with_parts
 from engine.importing.fields import ROW_TYPES, Table, fields_of
 from engine.importing.headings import heading_unit, key_of
 from engine.importing.options import Options
@@ -56,7 +56,7 @@ def import_files(
     findings = Findings()
     for path, table, aircraft_id in requests:
         with findings.at():
-            content = read_bytes(path)
+            content = read_with_parts(path)
             ids = [site.id for site in study.sites] if table in ("distance_km", "leg_risk") else []
             sheets = open_file(content, path.name, encoding or code_page_spelling(ids, content), separator)
             found = [part_for(sheets, table, sheet_name)] if table else find_parts(sheets)

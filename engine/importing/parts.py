@@ -1,5 +1,6 @@
 """From a file to its parts: which table of the study each sheet holds."""
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from pathlib import PurePath
 
 from engine.errors import InputError
 from engine.files.cells import Sheet
+from engine.files.formats import GEOPACKAGE, SHAPEFILE, format_of
 from engine.files.geojson import is_json
 from engine.files.kml import is_kml
 from engine.files.sheets import read_sheets, require_file_size
@@ -53,9 +55,24 @@ def open_file(
     require_file_size(content, file_name)
     if is_kml(content, file_name):
         return [kml_sheet(content, file_name)]
+    if format_of(content, file_name) in (SHAPEFILE, GEOPACKAGE):
+        return _layer_sheets(content, file_name, encoding)
     if is_json(content):
         return [geojson_sheet(content, file_name, encoding)]
     return read_sheets(content, file_name, encoding, separator)
+
+
+def _layer_sheets(content: bytes, file_name: str, encoding: str | None) -> list[Sheet]:
+    # The libraries for maps are loaded only by files that need them.
+    from engine.files.gis import read_layers
+
+    layers = read_layers(content, file_name, encoding)
+    layers = [layer for layer in layers if not layer.has_areas] or layers
+    sheets = [geojson_sheet(json.dumps(layer.features).encode(), file_name, None) for layer in layers]
+    return [
+        replace(sheet, name=layer.name, warnings=layer.warnings + sheet.warnings)
+        for layer, sheet in zip(layers, sheets, strict=True)
+    ]
 
 
 def find_parts(sheets: Sequence[Sheet]) -> list[Part]:

@@ -135,7 +135,7 @@ def test_kmz_holds_the_same_placemarks_as_kml():
         (b"a" + b"," * 20_000, "16,384 columns"),
         (b"\n" * 1_100_000, "1,048,576 rows"),
         (b" \r\n", "is empty"),
-        (zipped({"content.xml": ""}), "not an Excel workbook"),
+        (zipped({"content.xml": ""}), r"OpenDocument file.*save the table as \.xlsx"),
     ],
     ids=range(8),
 )

@@ -67,4 +67,4 @@ def test_an_unknown_restriction_is_not_opened_by_a_category():
 def test_a_code_page_is_read_and_a_zip_is_named():
     assert read("cp1252", name="Töölö\0")[0].name == "Töölö"
     with pytest.raises(InputError, match="zip archive"):
-        read_zones(zipped({"zones.shp": "x"}), "zones.zip")
+        read_zones(zipped({"zones.doc": "x", "more.doc": "y"}), "zones.zip")

@@ -9,6 +9,7 @@ from dashboard import pages, state
 from dashboard.views.airspace import settings
 from dashboard.widgets.text import plain, show_problems
 from engine.errors import InputError
+from engine.files.shapefiles import one_file
 from engine.geo.reading.options import PopulationOptions, Unclear
 from engine.geo.reading.population import read_population
 from engine.study.layers import PopulationGrid
@@ -42,17 +43,20 @@ def show(study: Study) -> None:
     if population := study.layers.population:
         _describe(population)
     upload = state.remember(_Upload)
-    file = st.file_uploader(
+    files = st.file_uploader(
         "Replace the population file" if population else "Population file",
         key=f"airspace.population.{upload.serial}",
-        help="GeoTIFF in any projection, GeoJSON polygons, or a CSV grid with lat, lon and population.",
+        accept_multiple_files=True,
+        help="GeoTIFF in any projection; polygons as GeoJSON, GeoPackage or Shapefile (zipped, or all its "
+        "parts); or a CSV grid with lat, lon and population.",
     )
-    if file:
-        if file.file_id != upload.file_id:
-            upload.file_id, upload.answers, upload.outcome = file.file_id, {}, None
+    if files:
+        if (file_id := "".join(file.file_id for file in files)) != upload.file_id:
+            upload.file_id, upload.answers, upload.outcome = file_id, {}, None
         if upload.outcome is None:
             try:
-                _add(study, file.getvalue(), file.name, upload)
+                name, content = one_file((file.name, file.getvalue()) for file in files)
+                _add(study, content, name, upload)
             except InputError as error:
                 upload.outcome = error.with_traceback(None)
         if isinstance(upload.outcome, Unclear):
@@ -102,7 +106,7 @@ def _ask(question: Unclear, upload: _Upload) -> None:
                 format_func=UNITS.__getitem__,
                 help="GHS-POP and most WorldPop files hold counts; WorldPop's “pd” files hold density.",
             )
-        elif question.option == "field":
+        elif question.option in ("field", "layer"):
             answer = st.selectbox("Which holds the population?", question.choices, index=None)
         else:
             answer = st.number_input("EPSG code", 1024, 999_999, None, placeholder="such as 3035")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard import state
+from engine.files.shapefiles import bundled
 from engine.importing.options import Options
 from engine.importing.parts import Part, find_parts, open_file
 from engine.importing.preview import Preview, preview_import
@@ -31,7 +32,7 @@ class Draft:
         return f"import-{name}-{self.revision}"
 
     def start(self, files: list[tuple[str, bytes]]) -> None:
-        self.files, self.options, self.applied = files, Options(), None
+        self.files, self.options, self.applied = bundled(files), Options(), None
         self.separator = None
         self.read(None)
 

@@ -13,7 +13,6 @@ from engine.files.spreadsheet import XLSX_MIME
 from engine.importing.workbook import study_workbook, template_workbook
 from engine.study.schema import Matrix, Study
 
-_ENDINGS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "geojson", "json", "kml", "kmz"]
 _EXAMPLE = "Name\tLatitude\tLongitude\tWeight (kg)\nNorth clinic\t45.4312\t-75.6891\t1.5"
 
 
@@ -29,8 +28,7 @@ def choose_source(study: Study, draft: Draft) -> None:
         st.subheader("From files")
         key = draft.key("files")
         st.file_uploader(
-            "CSV, Excel, GeoJSON, KML or KMZ",
-            _ENDINGS,
+            "CSV, Excel, GeoJSON, KML, GeoPackage or Shapefile",
             accept_multiple_files=True,
             key=key,
             on_change=state.guarded(

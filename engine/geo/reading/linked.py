@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
-from engine.files.disk import read_bytes
+from engine.files.shapefiles import read_with_parts
 from engine.geo.reading.options import FeetOrMetres, HeightUnit, PopulationOptions, TerrainOptions, Unclear
 from engine.geo.reading.population import read_population
 from engine.geo.reading.terrain import read_terrain, with_gaps_as_sea, with_tiles
@@ -36,7 +36,7 @@ def with_linked_population(study: Study, folder: Path, name: str, stated: dict[s
 
 
 def with_linked_zones(study: Study, folder: Path, name: str) -> Study:
-    found = read_zones(read_bytes(folder / name.replace("\\", "/")), name)
+    found = read_zones(read_with_parts(folder / name.replace("\\", "/")), name)
     for warning in found.warnings:
         _log.warning("%s", warning)
     return with_zone_file(study, found.zones)

@@ -29,6 +29,8 @@ class PopulationOptions(Record):
     units: Units | None = None
     # The column or property that holds them.
     field: str | None = None
+    # Of a GeoPackage, or a zip archive of Shapefiles, with several.
+    layer: str | None = None
     # For a CSV grid whose coordinates are not degrees.
     epsg: Annotated[int, Field(ge=1024, le=999_999)] | None = None
 

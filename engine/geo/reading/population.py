@@ -8,8 +8,10 @@ import shapely
 from engine.errors import InputError
 from engine.files.archives import ZIP_MARK, open_archive, unpack
 from engine.files.disk import read_bytes
-from engine.files.geojson import is_json, members, read_features
+from engine.files.geojson import members
+from engine.files.shapefiles import read_with_parts
 from engine.geo.frame import Frame, Grid, Points, box_around, span_m
+from engine.geo.reading.area_files import holds_areas, read_areas
 from engine.geo.reading.geotiff import spread_geotiff
 from engine.geo.reading.grid_table import NO_DATA_WORDS, spread_table
 from engine.geo.reading.options import PopulationOptions, Units, checked_people, field_and_units
@@ -50,8 +52,8 @@ def read_population(
     if content.startswith(TIFF_MARKS):
         units = spread_geotiff(source, file_name, frame, spread, options)
     else:
-        content = source if isinstance(source, bytes) else read_bytes(source)
-        polygons = is_json(content) or file_name.lower().endswith("json")
+        content = source if isinstance(source, bytes) else read_with_parts(source)
+        polygons = holds_areas(content, file_name) or file_name.lower().endswith("json")
         read = _spread_polygons if polygons else spread_table
         field, units = read(content, file_name, frame, spread, options)
     if not spread.share_covered().any():
@@ -119,7 +121,9 @@ def _raster_within(content: bytes, file_name: str) -> bytes:
 def _spread_polygons(
     content: bytes, file_name: str, frame: Frame, spread: Spread, options: PopulationOptions
 ) -> tuple[str, Units]:
-    features, to_degrees, _ = read_features(content, file_name)
+    features, to_degrees, _ = read_areas(content, file_name, options.layer, frame.degree_box(spread.grid.box))
+    if not features:
+        return "", "count"
     properties = [members(members(feature).get("properties")) for feature in features]
     numeric = {
         name: None for each in properties for name, value in each.items() if number_in(value) is not None

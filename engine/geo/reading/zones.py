@@ -9,7 +9,9 @@ import numpy as np
 from pyproj import Transformer
 
 from engine.errors import InputError
+from engine.files.formats import GEOPACKAGE, SHAPEFILE, format_of
 from engine.files.geojson import read_features
+from engine.files.gis import read_layers
 from engine.files.kml import Placemark, is_kml, read_placemarks
 from engine.geo.reading import zone_fields
 from engine.geo.reading.polygons import Rings, checked_positions, checked_rings, polygons_in
@@ -49,6 +51,10 @@ def read_zones(content: bytes, file_name: str, unstated_kind: ZoneKind = "prohib
     warnings: list[str] = []
     if is_kml(content, file_name):
         entries = [partial(_placemark_volumes, mark) for mark in read_placemarks(content, file_name)]
+    elif format_of(content, file_name) in (SHAPEFILE, GEOPACKAGE):
+        layers = read_layers(content, file_name)
+        entries = [partial(_feature_volumes, each, None) for layer in layers for each in layer.features]
+        warnings += [warning for layer in layers for warning in layer.warnings]
     else:
         features, to_degrees, guessed = read_features(content, file_name)
         entries = [partial(_feature_volumes, each, to_degrees) for each in features]
