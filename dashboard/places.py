@@ -1,15 +1,16 @@
-"""Finding a place without internet: by a town that has an airfield, an airport code, or coordinates."""
+"""What the search box finds: coordinates, a town or an airport's code, and on request an address."""
 
 import re
-import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 
 import airportsdata
 
 from engine.errors import InputError
+from engine.geo.photon import Geocoder
+from engine.geo.towns import find_towns
 
-MOST_MATCHES = 20
 _DEGREES = r"([-+]?\d+(?:\.\d+)?)\s*°?\s*"
 _COORDINATES = re.compile(rf"{_DEGREES}([NS])?(?:\s*[,;]\s*|\s+){_DEGREES}([EW])?", re.I)
 
@@ -21,25 +22,34 @@ class Place:
     lat: float
 
 
-def find_places(query: str) -> list[Place]:
-    """The best match comes first."""
-    if typed := _COORDINATES.fullmatch(query.strip().replace("−", "-")):
+def is_position(query: str) -> bool:
+    return bool(_typed_position(query))
+
+
+def find_places(query: str, near: tuple[float, float] | None = None) -> list[Place]:
+    """Without internet. The best match comes first."""
+    if typed := _typed_position(query):
         return [_at_coordinates(*typed.groups(""))]
-    words = _words(query)
-    if not words:
-        return []
-    town = _words(query.partition(",")[0])
-    matches = [entry for entry in _index() if all(f" {word}" in entry[0] for word in words)]
-    # The town itself before names that contain it, and airports with scheduled flights before airstrips.
-    matches.sort(
-        key=lambda entry: (
-            _words(entry[1]["city"]) != town,
-            query.strip().upper() not in (entry[1]["iata"], entry[1]["icao"]),
-            not entry[1]["iata"],
-            "International" not in entry[1]["name"],
-        )
-    )
-    return [_at_airport(airport) for _, airport in matches[:MOST_MATCHES]]
+    found = find_towns(query, near)
+    namesakes = Counter((town.name, town.country) for town in found)
+    towns = []
+    for town in found:
+        region = town.region if namesakes[town.name, town.country] > 1 else ""
+        size = f" · {town.people:,} people" if town.people else ""
+        label = ", ".join(filter(None, (town.name, region, town.country)))
+        towns.append(Place(label + size, town.lon, town.lat))
+    code = query.strip()
+    airport = _airports_by_code().get(code) if re.fullmatch("[A-Z0-9]{3,4}", code) else None
+    return [airport, *towns] if airport else towns
+
+
+def find_addresses(query: str) -> list[Place]:
+    """Sends the text to the address service."""
+    return [Place(match.label, match.lon, match.lat) for match in Geocoder().search(query)]
+
+
+def _typed_position(query: str) -> re.Match[str] | None:
+    return _COORDINATES.fullmatch(query.strip().replace("−", "-"))
 
 
 def _at_coordinates(north: str, north_letter: str, east: str, east_letter: str) -> Place:
@@ -50,20 +60,10 @@ def _at_coordinates(north: str, north_letter: str, east: str, east_letter: str) 
     return Place(f"Latitude {lat}, longitude {lon}", lon, lat)
 
 
-def _at_airport(airport: airportsdata.Airport) -> Place:
-    region = ", ".join(filter(None, (airport["city"], airport["subd"], airport["country"])))
-    return Place(f"{region} ({airport['name']})", airport["lon"], airport["lat"])
-
-
 @cache
-def _index() -> list[tuple[str, airportsdata.Airport]]:
-    def searchable(airport: airportsdata.Airport) -> str:
-        codes = f"{airport['country']} {airport['iata']} {airport['icao']}"
-        return " " + " ".join(_words(f"{airport['city']} {airport['subd']} {airport['name']} {codes}"))
-
-    return [(searchable(airport), airport) for airport in airportsdata.load().values()]
-
-
-def _words(text: str) -> list[str]:
-    """In lower case and without accents."""
-    return re.findall(r"\w+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold())))
+def _airports_by_code() -> dict[str, Place]:
+    return {
+        code: Place(f"{airport['name']} ({code})", airport["lon"], airport["lat"])
+        for airport in airportsdata.load().values()
+        for code in (airport["iata"], airport["icao"])
+    }

@@ -2,26 +2,51 @@
 
 import streamlit as st
 
-from dashboard.places import Place, find_places
-from dashboard.widgets.text import show_problems
+from dashboard.places import Place, find_addresses, find_places, is_position
+from dashboard.widgets.text import plain, show_problems
 from engine.errors import InputError
+from engine.geo import gazetteer, photon
+from engine.study.schema import Study
 
 
-def place_search(label: str, key: str) -> Place | None:
+def place_search(label: str, key: str, study: Study | None = None, placeholder: str = "") -> Place | None:
+    """Of towns with one name, those near the study come first."""
     query = st.text_input(
         label,
         key=key,
         icon=":material/search:",
-        placeholder="Town, airport code, or 45.42, -75.70",
-        help="Works without internet: towns are found by their airfields. Latitude comes before longitude.",
-    )
+        placeholder=placeholder or "Town, address, or 45.42, -75.70",
+        help="Towns, airport codes in capitals and coordinates (latitude first) are found without internet.",
+    ).strip()
+    if not query:
+        return None
+    near = study.sites[0].position if study and study.sites and study.coordinates == "geographic" else None
+    asked, addresses = st.session_state.get(f"{key}-addresses", ("", []))
     try:
-        places = find_places(query)
+        with st.spinner("Reading the list of towns"):
+            places = addresses if asked == query and addresses else find_places(query, near)
     except InputError as error:
         show_problems(error.problems)
         return None
+    chosen = None
     if places:
-        return st.selectbox("Matches", places, format_func=lambda at: at.label, label_visibility="collapsed")
-    if query.strip():
-        st.caption("No airfield has that town or name. Try a larger town nearby, or type coordinates.")
-    return None
+        chosen = st.selectbox(
+            "Matches", places, format_func=lambda at: at.label, label_visibility="collapsed"
+        )
+    if asked == query:
+        st.caption(f"Addresses: {photon.CREDIT}" if addresses else "No such address was found.")
+    elif not is_position(query):
+        st.caption(f"Towns: {gazetteer.CREDIT}" if places else "No town of that name is known.")
+        _offer_address_search(query, key)
+    return chosen
+
+
+def _offer_address_search(query: str, key: str) -> None:
+    try:
+        label = f"Ask {plain(photon.host())} for this address"
+        if st.button(label, key=f"{key}-ask", icon=":material/public:", help="It sees only this text."):
+            with st.spinner("Searching"):
+                st.session_state[f"{key}-addresses"] = query, find_addresses(query)
+            st.rerun()
+    except InputError as error:
+        show_problems(error.problems, "The address search failed")

@@ -110,7 +110,7 @@ def _toolbar(study: Study, editor: Editor) -> None:
                 on_change=lambda: editor.show_site(st.session_state["find-site"]),
             )
             if study.coordinates == "geographic":
-                place = place_search("A place", key="find-place")
+                place = place_search("A place", key="find-place", study=study)
                 editor.show_place(place)
 
 
