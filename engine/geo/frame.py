@@ -92,6 +92,11 @@ def span_m(xy: Points) -> float:
     return float(np.ptp(xy, axis=0).max()) if len(xy) else 0.0
 
 
+def distances_along_m(xy: Points) -> NDArray[np.float64]:
+    """How far along the line each vertex lies."""
+    return np.concatenate([[0], np.hypot(*np.diff(xy, axis=0).T).cumsum()])
+
+
 def densified(xy: Points, step_m: float) -> Points:
     """The same line, with vertices added so that none is further than `step_m` from the next."""
     pieces = np.maximum(1, np.ceil(np.hypot(*np.diff(xy, axis=0).T) / step_m)).astype(int)

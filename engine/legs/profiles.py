@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.geo.frame import Points, densified
+from engine.geo.frame import Points, densified, distances_along_m
 from engine.legs.build import build_legs
 from engine.legs.legs import Corridor
 from engine.legs.mapped import MAX_PIECE_M
@@ -61,7 +61,7 @@ def leg_profile(
         return None
     area, site_m = tracks.follower.area, tracks.follower.ground.site_m
     xy = densified(profile.xy, MAX_PIECE_M)
-    along_m = np.concatenate([[0], np.hypot(*np.diff(xy, axis=0).T).cumsum()])
+    along_m = distances_along_m(xy)
     positions = area.frame.to_positions(xy)
     positions[[0, -1]] = area.site_positions[[start, end]]
     height_m = np.interp(along_m, profile.along_m, profile.height_m)
@@ -81,7 +81,7 @@ def stretch_heights(
     if profile and (path := tracks.path(start, end)) is not None:
         # The very stations at which the profile was held to its limits.
         xy = densified(path, ground.grid.cell_m)
-        along_m = np.concatenate([[0], np.hypot(*np.diff(xy, axis=0).T).cumsum()])
+        along_m = distances_along_m(xy)
         under_m = ground.grid.sample(follower.land.under_m, xy, follower.land.highest_m).astype(float)
         under_m[[0, -1]] = site_m
         height_m = np.interp(along_m, profile.along_m, profile.height_m)

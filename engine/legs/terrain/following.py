@@ -32,15 +32,15 @@ class Follower:
         operation = flight.operation
         # A wing cannot slow down, so it must make its climbs with the strongest wind behind it.
         per_mps = 1 / flight.craft.ground_speed_mps if flight.craft.winged else math.inf
-        heights_m = (
-            operation.altitude_m,
-            operation.min_clearance_m,
-            BELOW_TARGET_M,
-            flight.ceiling_m,
-            operation.height_limit_m,
-        )
+        # All floats, or the kernels would be compiled again for each mix of types.
         self.band = Band(
-            *map(float, (*heights_m, climber.climb_mps * per_mps, climber.descent_mps * per_mps))
+            aim_m=float(operation.altitude_m),
+            clearance_m=float(operation.min_clearance_m),
+            sink_m=float(BELOW_TARGET_M),
+            ceiling_m=float(flight.ceiling_m),
+            max_height_m=float(operation.height_limit_m),
+            steepest_climb=float(climber.climb_mps * per_mps),
+            steepest_descent=float(climber.descent_mps * per_mps),
         )
 
     @property

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from engine.geo.flight import Values
-from engine.geo.frame import Points
+from engine.geo.frame import Points, distances_along_m
 
 
 class Corner(NamedTuple):
@@ -37,7 +37,7 @@ def heights_of(corners: Sequence[Corner]) -> Values:
 
 
 def along_m(corners: Sequence[Corner]) -> Values:
-    return np.concatenate([[0], np.hypot(*np.diff(xy_of(corners), axis=0).T).cumsum()])
+    return distances_along_m(xy_of(corners))
 
 
 def corners_at(corners: Sequence[Corner], at_m: Iterable[float]) -> list[Corner]:
