@@ -202,12 +202,10 @@ def _approval(safety: PlanSafety) -> str:
         f"Your aviation authority must authorise the operation before it flies. Under SORA {operation.rules} "
         f"it is {sail_text(sail)} on a scale of I to VI, {_EFFORTS[sail]}."
     )
-    cautions = (
-        caution for route in safety.routes if route.sail == sail for caution in route.assessment.cautions
+    approvals = (
+        each for route in safety.routes if route.sail == sail for each in route.assessment.design_approvals
     )
-    return " ".join(
-        [text, *dict.fromkeys(caution for caution in cautions if caution.startswith("In the EU"))]
-    )
+    return " ".join([text, *dict.fromkeys(approvals)])
 
 
 def _of_weather(figures: Headline) -> Iterator[Concern]:

@@ -114,6 +114,14 @@ def test_a_barred_plan_is_never_recommended_and_one_by_road_needs_no_approval():
     assert driven.figures.cost_per_day == pytest.approx(138) and "no aviation approval" in driven.approval
 
 
+@pytest.mark.parametrize("edition", ["easa", "jarus"])
+def test_the_approval_names_what_the_design_needs_and_no_other_caution(edition):
+    operation = {"population_per_km2": 5, "edition": edition, "bvlos": False, "mitigations": {"m2": "high"}}
+    approval = brief(triangle(operation=operation)).approval
+    assert approval.count("design verification report") == (edition == "easa")
+    assert "VLOS" not in approval
+
+
 def test_plans_are_ranked_by_their_true_totals():
     priced = study(120)
     plans = [engine.evaluate(priced, plan).plan for plan in (DRIVEN, MIXED, FLOWN)]

@@ -48,6 +48,8 @@ class Assessment:
     findings: tuple[Finding, ...]
     osos: tuple[Oso, ...]
     cautions: tuple[str, ...]
+    # Those of the cautions that name a certificate or report which the aircraft needs.
+    design_approvals: tuple[str, ...] = ()
 
     @property
     def containment_out_of_scope(self) -> bool:
@@ -111,6 +113,7 @@ def assess(
         *containment_findings(aircraft, operation, sail, adjacent_per_km2),
         *_critical_area_findings(aircraft, operation, float(density[ground_at])),
     )
+    design_approvals = _design_approvals(operation, required, findings)
     return Assessment(
         aircraft=aircraft,
         operation=operation,
@@ -132,8 +135,10 @@ def assess(
             *filter(None, [airspace_doubt(operation, int(categories[air_at]))]),
             *aircraft.assumptions,
             *volume_cautions(aircraft, operation),
-            *_cautions(aircraft, operation, required, findings),
+            *_sight_cautions(aircraft, operation),
+            *design_approvals,
         ),
+        design_approvals=design_approvals,
     )
 
 
@@ -167,20 +172,21 @@ def _critical_area_findings(
     ]
 
 
-def _cautions(
-    aircraft: Aircraft, operation: Operation, sail: int, findings: tuple[Finding, ...]
-) -> list[str]:
+def _sight_cautions(aircraft: Aircraft, operation: Operation) -> list[str]:
+    if operation.bvlos:
+        return []
+    return [f"VLOS reaches about {sight_range_m(aircraft):,.0f} m from the pilot with this aircraft."]
+
+
+def _design_approvals(operation: Operation, sail: int, findings: tuple[Finding, ...]) -> tuple[str, ...]:
     high_claim = operation.mitigations.get("m2") == "high" or any(
         finding.step.startswith("Containment") and finding.value == "high" for finding in findings
     )
     in_eu = operation.edition == "easa"
-    cautions = {
-        f"VLOS reaches about {sight_range_m(aircraft):,.0f} m from the pilot with this aircraft.": (
-            not operation.bvlos
-        ),
+    approvals = {
         "In the EU, SAIL IV, high M2 and high containment need a design verification report from EASA.": (
             in_eu and (sail == 4 or (sail < 4 and high_claim))
         ),
         "In the EU, SAIL V and VI need an aircraft with a type certificate.": in_eu and sail in (5, 6),
     }
-    return [text for text, applies in cautions.items() if applies]
+    return tuple(text for text, applies in approvals.items() if applies)
