@@ -18,6 +18,7 @@ from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_numeral, sail_text
 from engine.road.totals import has_true_totals
 from engine.road.wording import Z1_IS_ESTIMATED
+from engine.study.credits import credits_of
 from engine.study.schema import Study
 from engine.text import in_order
 from engine.version import VERSION
@@ -26,8 +27,9 @@ Table = list[list[Any]]
 
 
 def all_tables(dossier: Dossier) -> dict[str, Table]:
+    notes = [*(["Data credit", text] for text in credits_of(dossier.study)), ["Note", NOTICE]]
     return {
-        "Summary": [["Item", "Value"], *_summary(dossier), *reproduction(dossier), ["Note", NOTICE]],
+        "Summary": [["Item", "Value"], *_summary(dossier), *reproduction(dossier), *notes],
         **({"Not served": not_served_table(dossier.study)} if dossier.study.left_out else {}),
         "Front": front_table(dossier),
         "Costs": cost_table(dossier),

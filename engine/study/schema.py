@@ -75,6 +75,8 @@ class Study(Record):
     road: RoadService | None = None
     distance_km: Matrix | None = None
     leg_risk: dict[str, Matrix] = Field(default_factory=dict)
+    # What the publishers of fetched data ask to be said, by source. See `credits.py`.
+    credits: dict[str, str] = Field(default_factory=dict, max_length=100, exclude_if=lambda said: not said)
     # Only in the study that a result holds. No plan serves these, and whatever shows a plan says so.
     left_out: tuple[LeftOut, ...] = Field((), max_length=MAX_SITES, exclude_if=lambda points: not points)
 
@@ -128,7 +130,7 @@ class Study(Record):
 
     def fingerprint(self) -> str:
         """A hash of all that the planner gave and that can change a result: not weather, road or orders."""
-        idle: dict[str, Any] = dict.fromkeys(("name", "description", "weather", "road"), True)
+        idle: dict[str, Any] = dict.fromkeys(("name", "description", "weather", "road", "credits"), True)
         idle |= {"demand_points": {"__all__": {"orders_per_day"}}, "settings": {"response_target_min"}}
         data = self.whole().model_dump(mode="json", exclude=idle, exclude_defaults=True)
         _drop_money_terms(data)

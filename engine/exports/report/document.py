@@ -32,6 +32,7 @@ from engine.risk.sora.inputs import sora_aircraft
 from engine.risk.sora.osos import oso_source
 from engine.risk.sora.sail import sail_numeral, sail_text
 from engine.road.totals import has_true_totals, true_cost, true_picks
+from engine.study.credits import credits_of
 from engine.study.money import money_text, money_unit
 from engine.study.prices import purchase_text
 from engine.text import isolated, wind_text
@@ -86,6 +87,7 @@ def report_bytes(dossier: Dossier) -> bytes:
             if row.priced_by_purchase
         ],
         layer_notices=layer_notices(study),
+        credits=credits_of(study),
         reproduction=tables.reproduction(dossier),
         solve_command=_solve_command(dossier),
     ).encode(errors="replace")

@@ -14,7 +14,7 @@ from engine.errors import InputError
 from engine.geo.frame import KM_PER_DEGREE, Box, Frame, Points, box_around, box_rim, span_m, wrapped
 from engine.geo.ground import FINEST_CELL_M, terrain_box
 from engine.geo.reading.rasters import require_readable, scaled_values, strips, transformed, windows_over
-from engine.geo.reading.voids import fill_gaps
+from engine.geo.reading.voids import Filled, fill_gaps
 from engine.geo.resampling import extremes, interpolated, projected_corners
 from engine.study.distances import WGS84
 from engine.study.terrain import HIGHEST_M, LOWEST_M, Heights, TerrainTile
@@ -33,11 +33,18 @@ DEEPEST_SEA_M = -11_000
 M_PER_DEGREE = 1000 * KM_PER_DEGREE
 
 
+def box_to_read(site_xy: Points) -> Box:
+    corners = np.reshape(terrain_box(site_xy), (2, 2))
+    return box_around(corners, SPARE_SHARE * span_m(corners))
+
+
 @dataclass
 class TerrainRaster:
     raster: DatasetReader
     file_name: str
     site_positions: Points
+    # False where a gap is known to be land that is missing.
+    fills_gaps: bool = True
 
     @cached_property
     def frame(self) -> Frame:
@@ -45,8 +52,7 @@ class TerrainRaster:
 
     @cached_property
     def box(self) -> Box:
-        corners = np.reshape(terrain_box(self.frame.to_metres(self.site_positions)), (2, 2))
-        return box_around(corners, SPARE_SHARE * span_m(corners))
+        return box_to_read(self.frame.to_metres(self.site_positions))
 
     @cached_property
     def degree_box(self) -> Box:
@@ -76,7 +82,8 @@ class TerrainRaster:
             heights, notes = self._blocks(window, step, metres_per_unit)
             if np.isnan(heights.best_m).all():
                 continue
-            filled = fill_gaps(heights, float((pixel_m * step).prod()) / 1e6)
+            cell_km2 = float((pixel_m * step).prod()) / 1e6
+            filled = fill_gaps(heights, cell_km2) if self.fills_gaps else Filled(0, 0)
             if kept := self._lies_in_degrees(window):
                 heights, place = self._turned_north(heights, window, step)
             else:

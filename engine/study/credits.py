@@ -1,0 +1,29 @@
+"""Whom a study's open data must be credited to."""
+
+from engine.study.schema import Study
+
+# The key of a credit for the sites' positions, which have no named source.
+SITES = "sites"
+
+
+def with_credit(study: Study, source: str, text: str) -> Study:
+    """`source` is the name that a layer or the weather record carries, or SITES."""
+    kept = {name: said for name, said in study.credits.items() if name in _sources(study)}
+    return study.replace(credits=kept | {source: text})
+
+
+def credits_of(study: Study) -> list[str]:
+    """A credit goes when its data is removed or replaced."""
+    sources = _sources(study)
+    return [text for source, text in study.credits.items() if source in sources]
+
+
+def _sources(study: Study) -> set[str]:
+    layers = study.layers
+    named = (
+        layers.population,
+        study.weather,
+        *layers.zones,
+        *(layers.terrain.tiles if layers.terrain else ()),
+    )
+    return {SITES, *(each.source for each in named if each)}
