@@ -34,10 +34,14 @@ def _text(found: Interruption, names_study: bool) -> str:
         names = {entry.id: entry.name for entry in state.workspace().studies()}
         started += f" in “{plain(names.get(found.study_id, ''))}”"
     if found.page != "optimize":
-        return (
-            f"**{found.label} was interrupted.** It was {started}. If it had finished any runs, "
-            f"{pages.PAGES[found.page].title} shows them."
+        title = pages.PAGES[found.page].title
+        saves_runs = found.page in ("what_if", "validate")
+        then = (
+            f"If it had finished any runs, {title} shows them."
+            if saves_runs
+            else f"Start it again under {title}."
         )
+        return f"**{found.label} was interrupted.** It was {started}. {then}"
     kept = "It had not saved any plan yet, so optimize again."
     if found.plan_count:
         kept = f"In its first {found.searched_s:,.0f} s it saved {counted(found.plan_count, 'checked plan')}."

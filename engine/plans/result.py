@@ -50,12 +50,18 @@ class Run(Record):
     rules_revision: int = 1
     seconds_limit: float | None = None
     generations_limit: int | None = None
+    # It was to end once its plans stopped improving, and at `seconds_limit` at the latest.
+    until_settled: bool = False
     starting_plans: int = 0
     seconds: float
     generations: int
     stopped: bool = False
     # Saved while the search was still going, and so all that is left of it. It counts as `stopped` too.
     interrupted: bool = False
+    # Its plans got better by a worthwhile share in the second half of the search. None if not known.
+    still_improving: bool | None = None
+    # That share, for the mix of objectives that gained most. None if no plan was known before.
+    late_gain: float | None = None
     # Plans that the search took for feasible and the evaluator did not. Above 0, the search has a fault.
     rejected_plans: int = 0
     version: str
@@ -70,6 +76,19 @@ def rejection_notice(rejected_plans: int) -> str:
         "are left out, and every plan given has passed the check, but better ones may have been missed. "
         "This is a fault in the program: please report it with the study."
     )
+
+
+def improving_notice(run: Run) -> str:
+    """Empty unless the run ended while it was still improving."""
+    if not run.still_improving:
+        return ""
+    if run.late_gain is None:
+        lately = "it took more than half its time to find a plan"
+    elif run.objective:
+        lately = f"its second half lowered the {run.objective} by {100 * run.late_gain:.1f} %"
+    else:
+        lately = f"its second half made the best plans up to {100 * run.late_gain:.1f} % better"
+    return f"The search was still improving when it ended: {lately}. Better plans are likely."
 
 
 class Result(Record):

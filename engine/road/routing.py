@@ -54,7 +54,7 @@ def _search(stand_in: Study, beginnings: Sequence[Sequence[Route]]) -> Evaluatio
     plans = [plan for plan in plans if len(plan.routes) <= stand_in.fleet[0].count]
     wanted = len(stand_in.demand_points) // POINTS_PER_GENERATION
     control = Control(generations=min(max(wanted, LEAST_GENERATIONS), MOST_GENERATIONS))
-    outcome = prepare("memetic").search(Task(stand_in, legs, "cost", 0, 1, plans), control)
+    outcome = prepare("memetic").search(Task.of(stand_in, legs, "cost", 0, 1, plans), control)
     found = (evaluate_on(stand_in, legs, plan) for plan in (*outcome.plans, *plans))
     best = min((each for each in found if each.feasible), key=_rank, default=None)
     if best is None:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,9 @@ from engine.legs.legs import Legs
 from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Checkpoint, Proof
 from engine.study.schema import Study
+
+if TYPE_CHECKING:
+    from engine.search.problem import Problem
 
 REPORT_INTERVAL_S = 0.25
 
@@ -31,11 +34,28 @@ class Progress:
 class Task:
     study: Study
     legs: Legs
+    problem: "Problem"
     objective: Objective | None
     seed: int
     workers: int
     # Every id in them belongs to the study, but they may be infeasible or leave points out.
     start_from: Sequence[Plan]
+
+    @classmethod
+    def of(
+        cls,
+        study: Study,
+        legs: Legs,
+        objective: Objective | None = None,
+        seed: int = 0,
+        workers: int = 1,
+        start_from: Sequence[Plan] = (),
+    ) -> "Task":
+        """Works out what every leg takes in every wind, which like the paths is not part of the search."""
+        # It loads numba, which only a search needs.
+        from engine.search.arrays import build_problem
+
+        return cls(study, legs, build_problem(study, legs), objective, seed, workers, start_from)
 
 
 @dataclass(frozen=True)
@@ -81,6 +101,7 @@ class Control:
         self._should_stop, self._on_progress = should_stop, on_progress
         self._started = time.monotonic()
         self._reported_s = -np.inf
+        self._fronts: list[tuple[float, NDArray[np.float64]]] = []
 
     def elapsed_s(self) -> float:
         return time.monotonic() - self._started
@@ -96,13 +117,16 @@ class Control:
             self.stopped = True
         return self.stopped or self.share() >= 1
 
+    def report_is_due(self) -> bool:
+        """Often at first and seldom later, so that short and long runs both give a useful curve."""
+        now_s = self.elapsed_s()
+        return now_s - self._reported_s >= min(REPORT_INTERVAL_S, 0.1 * now_s)
+
     def report(self, front: NDArray[np.float64]) -> None:
         """Record the front so far: a row of cost, time and risk per feasible plan. Cheap to call often."""
-        now_s = self.elapsed_s()
-        # Dense at first and sparse later, so that short and long runs both give a useful curve.
-        if now_s - self._reported_s < min(REPORT_INTERVAL_S, 0.1 * now_s):
+        if not self.report_is_due():
             return
-        self._reported_s = now_s
+        now_s = self._reported_s = self.elapsed_s()
         if not self.history or now_s > 1.02 * self.history[-1].seconds:
             self.add_checkpoint(front, now_s)
         if self._on_progress:
@@ -110,7 +134,12 @@ class Control:
 
     def add_checkpoint(self, front: NDArray[np.float64], seconds: float) -> None:
         if len(front):
+            self._fronts.append((seconds, front.copy()))
             best = dict(zip(OBJECTIVES, front.min(axis=0).tolist(), strict=True))
             self.history.append(
                 Checkpoint(seconds=seconds, generation=self.generation, front_size=len(front), **best)
             )
+
+    def front_at(self, seconds: float) -> NDArray[np.float64]:
+        """As of the last checkpoint up to then."""
+        return next((front for at_s, front in reversed(self._fronts) if at_s <= seconds), np.empty((0, 3)))

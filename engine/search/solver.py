@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from typing import Protocol, cast, get_args
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.legs.build import build_legs
 from engine.plans.evaluator import evaluate_on
@@ -18,6 +20,7 @@ from engine.plans.result import Algorithm, Result, Run
 from engine.search.control import Control, Outcome, Progress, Task
 from engine.search.exact.size import require_small
 from engine.search.interim import saving_as_it_goes
+from engine.search.settling import cap_s, gain, is_improving, search_in_rounds
 from engine.search.starts import all_by_road, fitted_to
 from engine.study.schema import Study
 from engine.version import RULES_REVISION, VERSION
@@ -72,6 +75,7 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
     on_interim: Callable[[Result], None] | None = None,
+    until_settled: bool = False,
 ) -> Result:
     """Find the Pareto front, or with `objective` the best plan for it, which then comes first.
 
@@ -79,9 +83,12 @@ def solve(
     Without `seconds`, the same seed, generations and workers repeat a run exactly. `exact` counts no
     generations, and so always has a time limit.
 
+    With `until_settled` it ends once the plans stop improving, and at the latest after `seconds`, which then
+    by default grows with the study.
+
     Every few seconds `on_interim` gets, in another thread, a result to keep in case the run is killed.
     """
-    check_options(algorithm, objective, seconds, generations, seed, workers)
+    check_options(algorithm, objective, seconds, generations, seed, workers, until_settled)
     study.require_complete()
     if algorithm == "exact":
         require_small(study)
@@ -89,12 +96,14 @@ def solve(
     legs = build_legs(study, lambda share: notify(Progress("paths", share)))
     notify(Progress("compiling", 0.0))
     search = prepare(algorithm)
-    if seconds is None and generations is None:
+    if seconds is None and until_settled:
+        seconds = cap_s(study)
+    elif seconds is None and generations is None:
         seconds, generations = search.DEFAULT_SECONDS, search.DEFAULT_GENERATIONS
     elif seconds is None and algorithm == "exact":
         seconds = search.DEFAULT_SECONDS
     starts = [plan for earlier in start_from if (plan := fitted_to(study, earlier))]
-    task = Task(study, legs, objective, seed, workers or available_cores(), [*starts, *all_by_road(study)])
+    task = Task.of(study, legs, objective, seed, workers or available_cores(), [*starts, *all_by_road(study)])
     fingerprint = study.fingerprint()
     control = Control(seconds, generations, should_stop, on_progress)
 
@@ -107,6 +116,7 @@ def solve(
             rules_revision=RULES_REVISION,
             seconds_limit=seconds,
             generations_limit=generations,
+            until_settled=until_settled,
             starting_plans=len(starts),
             seconds=searched_s,
             generations=control.generation,
@@ -122,29 +132,33 @@ def solve(
             on_interim(Result(plans=tuple(plans), run=run, study=study))
 
     with saving_as_it_goes(task, control, save_interim) if on_interim else nullcontext():
-        outcome = search.search(task, control)
+        outcome = (
+            search_in_rounds(search.search, task, control) if until_settled else search.search(task, control)
+        )
         searched_s = control.elapsed_s()
 
     notify(Progress("checking", 0.0, history=tuple(control.history)))
-    plans, rejected = _checked(task, outcome)
-    control.add_checkpoint(objective_matrix(plans), searched_s)
+    found, given = _feasible(task, outcome.plans), _feasible(task, task.start_from)
+    if rejected := outcome.rejected_plans + len(outcome.plans) - len(found):
+        _log.info("The evaluator rejected %d of the search's plans", rejected)
+    plans = non_dominated(found + given, objective or "cost")
+    front = objective_matrix(plans)
+    control.add_checkpoint(front, searched_s)
     run = record(searched_s).replace(proof=outcome.proof, rejected_plans=rejected)
+    if found and algorithm != "exact":
+        half_way = np.vstack([control.front_at(searched_s / 2), objective_matrix(given)])
+        run = run.replace(
+            still_improving=is_improving(half_way, front, objective),
+            late_gain=gain(half_way, front, objective),
+        )
     nearest = evaluate_on(study, legs, outcome.nearest).plan if outcome.nearest and not plans else None
     return Result(plans=tuple(plans), nearest=nearest, run=run, study=study)
 
 
-def _checked(task: Task, outcome: Outcome) -> tuple[list[Plan], int]:
-    """The front by the evaluator's scores, and how many of the search's own plans it rejected."""
-    plans, rejected = [], outcome.rejected_plans
-    for position, plan in enumerate((*outcome.plans, *task.start_from)):
-        found = evaluate_on(task.study, task.legs, plan)
-        if found.feasible:
-            plans.append(found.plan)
-        elif position < len(outcome.plans):
-            rejected += 1
-    if rejected:
-        _log.info("The evaluator rejected %d of the search's plans", rejected)
-    return non_dominated(plans, task.objective or "cost"), rejected
+def _feasible(task: Task, plans: Sequence[Plan]) -> list[Plan]:
+    """Those that the evaluator accepts, with its scores."""
+    evaluations = (evaluate_on(task.study, task.legs, plan) for plan in plans)
+    return [each.plan for each in evaluations if each.feasible]
 
 
 def check_options(
@@ -154,6 +168,7 @@ def check_options(
     generations: int | None,
     seed: int,
     workers: int | None,
+    until_settled: bool = False,
 ) -> None:
     faults = {
         f"algorithm: must be one of {', '.join(get_args(Algorithm))}": algorithm not in get_args(Algorithm),
@@ -162,6 +177,8 @@ def check_options(
         "generations: must be at least 1": generations is not None and generations < 1,
         "seed: must be from 0 to 4294967295": not 0 <= seed < 2**32,
         f"workers: must be from 1 to {MAX_WORKERS}": workers is not None and not 1 <= workers <= MAX_WORKERS,
+        "until settled: only the memetic algorithm can run so": until_settled and algorithm != "memetic",
+        "until settled: takes seconds as its limit, not generations": until_settled and bool(generations),
     }
     if problems := [message for message, found in faults.items() if found]:
         raise InputError(*problems)

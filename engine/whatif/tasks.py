@@ -43,9 +43,18 @@ class SearchOptions(Record):
     seconds: float | None = None
     generations: int | None = None
     seed: int = 0
+    until_settled: bool = False
 
     def check(self, workers: int | None = None) -> None:
-        check_options(self.algorithm, self.objective, self.seconds, self.generations, self.seed, workers)
+        check_options(
+            self.algorithm,
+            self.objective,
+            self.seconds,
+            self.generations,
+            self.seed,
+            workers,
+            self.until_settled,
+        )
 
 
 class SolveTask(Record):

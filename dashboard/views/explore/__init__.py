@@ -58,6 +58,10 @@ def render() -> None:
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.warning(" ".join(reasons))
             pages.link("optimize", "Optimize again")
+    elif result.run.still_improving:
+        with notices.container(horizontal=True, vertical_alignment="center"):
+            st.caption("This run was still improving when it ended, so better plans are likely.")
+            pages.link("optimize", "Carry on under Optimize")
     if not result.plans:
         no_plan(result)
         return

@@ -13,8 +13,10 @@ from dashboard.workspace.store import RunEntry
 from engine.plans.plan import Objective
 from engine.plans.result import Algorithm
 from engine.search.exact.size import size_problems
+from engine.search.settling import cap_s
 from engine.search.solver import available_cores
 from engine.study.schema import Study
+from engine.whatif.tasks import SearchOptions
 
 ALGORITHMS: dict[Algorithm, str] = {"memetic": "Memetic", "nsga2": "NSGA-II", "exact": "Exact"}
 ALGORITHM_NOTES = {
@@ -31,8 +33,8 @@ NO_RUN = 0
 class Options:
     algorithm: Algorithm = "memetic"
     goal: Objective | Literal["front"] = "front"
-    # The limit of each algorithm.
-    memetic_s: int = 20
+    # The limit of each algorithm. Without one, the memetic search goes on until its plans stop improving.
+    memetic_s: int | None = None
     exact_s: int = 120
     generations: int = 400
     seed: int = 0
@@ -46,6 +48,17 @@ class Options:
     @property
     def seconds(self) -> int | None:
         return {"memetic": self.memetic_s, "exact": self.exact_s}.get(self.algorithm)
+
+    @property
+    def search(self) -> SearchOptions:
+        return SearchOptions(
+            algorithm=self.algorithm,
+            objective=self.objective,
+            seconds=self.seconds,
+            generations=self.generations if self.algorithm == "nsga2" else None,
+            seed=self.seed,
+            until_settled=self.algorithm == "memetic" and self.seconds is None,
+        )
 
 
 def options_form(study: Study, runs: list[RunEntry]) -> Options:
@@ -81,9 +94,7 @@ def options_form(study: Study, runs: list[RunEntry]) -> Options:
                 **bound(options, "generations"),
             )
         else:
-            help_text = "A longer search finds better plans. Stop ends it early and keeps what was found."
-            limit = bound(options, f"{options.algorithm}_s")
-            st.number_input("Time limit (s)", 1, MAX_SECONDS, step=10, help=help_text, width=150, **limit)
+            _time_limit(study, options)
         with st.popover("More", icon=":material/tune:"):
             starts = {NO_RUN: "Nothing: start afresh"} | run_names([run for run in runs if run.plan_count])
             if options.start_from_run not in starts:
@@ -103,6 +114,30 @@ def options_form(study: Study, runs: list[RunEntry]) -> Options:
             st.number_input("Cores", 1, available_cores(), help=cores_help, **bound(options, "workers"))
     _dc_rules(study)
     return options
+
+
+def _time_limit(study: Study, options: Options) -> None:
+    is_memetic = options.algorithm == "memetic"
+    automatic = f"Left empty, the search goes on {until_settled_text(study)}. " * is_memetic
+    st.number_input(
+        "Time limit (s)",
+        1,
+        MAX_SECONDS,
+        value=None if is_memetic else "min",
+        step=10,
+        placeholder="Automatic",
+        help=f"{automatic}Stop ends it early and keeps what was found.",
+        width=190,
+        **bound(options, f"{options.algorithm}_s"),
+    )
+
+
+def until_settled_text(study: Study) -> str:
+    return f"until its plans stop improving, for {duration_text(cap_s(study))} at most"
+
+
+def duration_text(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:,.0f} min"
 
 
 def refusals(study: Study, options: Options) -> list[str]:

@@ -11,12 +11,14 @@ from dashboard.charts.convergence import convergence_chart
 from dashboard.charts.front import front_2d
 from dashboard.panels.explain import no_plan
 from dashboard.panels.runs import rejected_plans_notice, run_notices
-from dashboard.views.optimize.options import ALGORITHMS
+from dashboard.views.optimize.options import ALGORITHMS, duration_text, until_settled_text
+from dashboard.views.optimize.running import carry_on
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import chart
 from engine.plans.concerns import over_limit_notice, points_not_served
 from engine.plans.front import objective_matrix
-from engine.plans.result import Checkpoint, Run
+from engine.plans.result import Checkpoint, Run, improving_notice
+from engine.search.settling import seconds_to_carry_on
 from engine.study.schema import Study
 
 HEIGHT = 360
@@ -45,8 +47,8 @@ def finished_view(selection: state.Selection) -> None:
         )
         if st.button("Explore the plans", icon=":material/scatter_plot:"):
             pages.go_to("explore")
-    if run.interrupted:
-        st.caption("To go on from these plans, choose this run under More, “Start from the plans of”.")
+    if run.interrupted or run.still_improving:
+        _offer_to_carry_on(selection)
     if run.proof:
         (st.info if run.proof.status == "optimal" else st.warning)(plain(run.proof.message))
     if over := over_limit_notice(result.study, result.plans):
@@ -58,13 +60,31 @@ def finished_view(selection: state.Selection) -> None:
     _charts(result.study, objective_matrix(result.plans), run.history, "ended")
 
 
+def _offer_to_carry_on(selection: state.Selection) -> None:
+    result, run = selection.result, selection.result.run
+    seconds = seconds_to_carry_on(result.study, run.seconds)
+    how_long = f"for {duration_text(seconds)}" if seconds else until_settled_text(result.study)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(improving_notice(run) or "The search did not finish, so there may be better plans.")
+        # On a study that has changed, a new run is called for, which the page says.
+        if not selection.outdated:
+            st.button(
+                "Carry on",
+                icon=":material/fast_forward:",
+                help=f"A new memetic search from these plans, {how_long}. This run is kept.",
+                on_click=state.guarded(carry_on),
+                args=(selection,),
+            )
+
+
 def _run_text(number: int, run: Run) -> str:
     facts = [f"Run {number}: {ALGORITHMS[run.algorithm]} search of {run.seconds:,.1f} s"]
     if run.algorithm != "exact":
         facts += [counted(run.generations, "generation"), f"seed {run.seed}"]
     if run.starting_plans:
         facts.append(f"started from {counted(run.starting_plans, 'plan')}")
-    return ", ".join(facts) + "."
+    settled = run.until_settled and run.still_improving is False and not run.stopped
+    return ", ".join(facts) + "." + " Its plans had stopped improving." * settled
 
 
 def _charts(study: Study, front: NDArray[np.float64], history: Sequence[Checkpoint], key: str) -> None:
@@ -74,7 +94,5 @@ def _charts(study: Study, front: NDArray[np.float64], history: Sequence[Checkpoi
         figure = front_2d({"Plans": front}, "cost", "time", study)
         chart(figure.update_layout(height=HEIGHT, margin_t=10), f"optimize.front.{key}", config=_NO_TOOLBAR)
     with right:
-        st.markdown(
-            "**Best value of each objective**", help="Curves that still fall call for a longer search."
-        )
+        st.markdown("**Best value of each objective**")
         chart(convergence_chart(history, study, HEIGHT), f"optimize.convergence.{key}", config=_NO_TOOLBAR)

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 
 from dashboard import jobs, state
-from dashboard.views.optimize.options import ALGORITHMS, GOALS, Options
+from dashboard.views.optimize.options import ALGORITHMS, GOALS, Options, until_settled_text
 from dashboard.widgets.text import counted
 from dashboard.workspace.unfinished import UnfinishedWork
 from engine import Progress, Study
-from engine.whatif.tasks import SearchOptions, SolveTask
+from engine.search.settling import seconds_to_carry_on
+from engine.whatif.tasks import SolveTask
 
 JOB_KIND = "optimize"
 STAGES = {
@@ -32,19 +33,15 @@ def start_run(study: Study, chosen: Options, note: str = "") -> None:
     earlier = workspace.load_run(options.start_from_run) if options.start_from_run else None
     label = ", ".join(filter(None, (GOALS[options.goal], ALGORITHMS[options.algorithm], note)))
 
-    search = SearchOptions(
-        algorithm=options.algorithm,
-        objective=options.objective,
-        seconds=options.seconds,
-        generations=options.generations if options.seconds is None else None,
-        seed=options.seed,
+    task = SolveTask(study=study, options=options.search, start_from=earlier.plans if earlier else ())
+    searching = (
+        f"Searching {until_settled_text(study)}" if task.options.until_settled else STAGES["searching"]
     )
-    task = SolveTask(study=study, options=search, start_from=earlier.plans if earlier else ())
 
     def work(job: jobs.Job) -> int | None:
         def report(progress: Progress) -> None:
             if progress.stage == "searching":
-                text = f"{STAGES['searching']}: {counted(len(progress.front), 'plan')} so far"
+                text = f"{searching}: {counted(len(progress.front), 'plan')} so far"
                 job.report(progress.share, text, Live(study, progress))
             else:
                 job.report(1 if progress.stage == "checking" else progress.share, STAGES[progress.stage])
@@ -54,6 +51,22 @@ def start_run(study: Study, chosen: Options, note: str = "") -> None:
             return under_way.finish(result) if result else None
 
     jobs.start(JOB_KIND, study_id, "Optimization", work)
+
+
+def carry_on(selection: state.Selection) -> None:
+    """A longer memetic run from this one's plans, with its goal and without the points that it left out."""
+    run, study = selection.result.run, state.study()
+    if left_out := {each.point.id: each.reason for each in selection.result.study.left_out}:
+        study = study.leaving_out(left_out)
+    options = Options(
+        goal=run.objective or "front",
+        memetic_s=seconds_to_carry_on(study, run.seconds),
+        seed=(run.seed + 1) % 2**32,
+        workers=state.remember(Options).workers,
+        start_from_run=selection.run_id,
+    )
+    without = f", without {counted(len(left_out), 'point')}" * bool(left_out)
+    start_run(study, options, f"on from run {selection.run_number}{without}")
 
 
 def current_job() -> jobs.Job | None:

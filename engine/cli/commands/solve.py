@@ -1,5 +1,6 @@
 """`rpas-planner solve`"""
 
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,10 +18,10 @@ from engine.explain.verdict import Verdict, impossible_result, impossible_verdic
 from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
 from engine.loading import load
-from engine.plans.result import Result, load_plans, rejection_notice
+from engine.plans.result import Result, improving_notice, load_plans, rejection_notice
 from engine.risk.sora.sail import sail_text
 from engine.search.control import Progress
-from engine.search.solver import check_options
+from engine.search.settling import seconds_to_carry_on
 from engine.study.schema import Study
 from engine.text import listed
 from engine.whatif.tasks import SearchOptions, SolveTask
@@ -40,6 +41,13 @@ def command(
     objective: options.ObjectiveOption = None,
     seconds: options.SecondsOption = None,
     generations: options.GenerationsOption = None,
+    until_settled: Annotated[
+        bool,
+        typer.Option(
+            "--until-settled",
+            help="Search until the plans stop improving; --seconds is then the longest that it may take.",
+        ),
+    ] = False,
     seed: options.SeedOption = 0,
     workers: options.WorkersOption = None,
     start_from: Annotated[Path | None, typer.Option(help="A file with earlier plans to improve on.")] = None,
@@ -48,16 +56,21 @@ def command(
     study = load(study_file)
     require_writable(out, study_file)
     starts = load_plans(start_from) if start_from else ()
-    check_options(algorithm, objective, seconds, generations, seed, workers)
+    search = SearchOptions.model_construct(
+        algorithm=algorithm,
+        objective=objective,
+        seconds=seconds,
+        generations=generations,
+        seed=seed,
+        until_settled=until_settled,
+    )
+    search.check(workers)
     warn_about_layers(study)
     if obstacles := _obstacles(study):
         keep_earlier_plans(out)
         impossible_result(study, obstacles, algorithm, objective, seed).save(out)
         _fail(impossible_verdict(obstacles))
     study.require_complete()
-    search = SearchOptions(
-        algorithm=algorithm, objective=objective, seconds=seconds, generations=generations, seed=seed
-    )
     task, interim = SolveTask(study=study, options=search, start_from=starts), InterimFile(out)
     with stop_on_interrupt() as should_stop, _progress_bar() as on_progress:
         result = task.run(workers, should_stop, on_progress, interim.save)
@@ -122,6 +135,12 @@ def _summarise(result: Result, out: Path) -> None:
         messages.print(f"Warning: {over}")
     for concern in points_not_served(result.study):
         messages.print(f"Warning: {concern.text}")
+    if improving := improving_notice(result.run):
+        seconds = seconds_to_carry_on(result.study, result.run.seconds)
+        limit = f"--seconds {seconds:.0f}" if seconds else "--until-settled"
+        goal = f"--objective {result.run.objective} " if result.run.objective else ""
+        messages.print(improving)
+        messages.print(f"To carry on, solve with {goal}{limit} --start-from {shlex.quote(str(out))}")
 
 
 @contextmanager

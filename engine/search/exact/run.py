@@ -41,12 +41,12 @@ def compile_kernels() -> None:
         }
     )
     efforts_of(build_problem(study, build_legs(study)))
-    search(Task(study, build_legs(study), "cost", seed=0, workers=1, start_from=()), Control())
+    search(Task.of(study, build_legs(study), "cost"), Control())
 
 
 def search(task: Task, control: Control) -> Outcome:
     require_small(task.study)
-    problem = build_problem(task.study, task.legs)
+    problem = task.problem
     routes = list_routes(problem, control)
     served = members(np.unique(routes.rows["visited"]), len(task.study.demand_points)).any(axis=0)
     if not served.all():

@@ -7,7 +7,6 @@ import numpy as np
 from engine.plans.front import preferred
 from engine.plans.plan import OBJECTIVES
 from engine.search import problem as layout
-from engine.search.arrays import build_problem
 from engine.search.control import Control, Found, Outcome, Task
 from engine.search.memetic.best_plan import BestPlanSearch
 from engine.search.memetic.crew import Crew, NothingCanFly
@@ -49,8 +48,7 @@ def _found(task: Task, crew: Crew) -> Found:
 
 
 def search(task: Task, control: Control) -> Outcome:
-    study, legs = task.study, task.legs
-    problem = build_problem(study, legs)
+    study, legs, problem = task.study, task.legs, task.problem
     starts = [from_plan(study, legs, plan) for plan in task.start_from]
     with ThreadPoolExecutor(task.workers, "memetic") as executor:
         crew = Crew(problem, control, executor, task.workers, task.seed)

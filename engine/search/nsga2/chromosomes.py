@@ -11,14 +11,15 @@ from engine.plans.plan import Plan, Route
 from engine.search.arrays import build_problem
 from engine.search.nsga2.encoding import Genes, blank_decoded, encoding_for, segment_of
 from engine.search.nsga2.scoring import score_population
+from engine.search.problem import Problem
 from engine.study.schema import Study
 
 
 class Chromosomes:
-    def __init__(self, study: Study, legs: Legs) -> None:
+    def __init__(self, study: Study, legs: Legs, problem: Problem | None = None) -> None:
         self._study, self._legs = study, legs
         self._modes = list(legs.tables)
-        self._problem = build_problem(study, legs)
+        self._problem = problem or build_problem(study, legs)
         self.encoding = encoding_for(self._problem)
         self._decoded = blank_decoded(self._problem, self.encoding)
 

@@ -28,7 +28,7 @@ def search(task: Task, control: Control) -> Outcome:
         return Outcome(plans=())
     random = np.random.default_rng(task.seed)
     first = OBJECTIVES.index(task.objective) if task.objective else None
-    chromosomes = Chromosomes(study, task.legs)
+    chromosomes = Chromosomes(study, task.legs, task.problem)
     population = np.vstack(
         [
             *(chromosomes.genes_of(plan, random) for plan in task.start_from),
@@ -76,4 +76,4 @@ def compile_kernels() -> None:
             "fleet": [{"id": "A", "count": 1, "payload_kg": 1, "speed_mps": 1}],
         }
     )
-    search(Task(study, build_legs(study), None, seed=0, workers=1, start_from=()), Control(generations=1))
+    search(Task.of(study, build_legs(study)), Control(generations=1))

@@ -1,5 +1,6 @@
 import engine
 from dashboard import jobs
+from engine.search import settling
 from tests.pages import page_text, run_page, stored_study, widget
 from tests.studies import case, random_study, triangle
 
@@ -100,3 +101,21 @@ def test_rejected_plans_are_told(open_page):
     assert "rejected" not in page_text(open_page("optimize", result=result))
     faulty = result.replace(run=result.run.replace(rejected_plans=3))
     assert "The final check rejected 3 of the plans" in page_text(open_page("optimize", result=faulty))
+
+
+def test_the_default_runs_until_settled_and_an_unsettled_run_can_be_carried_on(
+    open_page, workspace, monkeypatch
+):
+    monkeypatch.setattr(settling, "FIRST_ROUND_SHARE", 0.002)
+    result = engine.solve(triangle(), algorithm="nsga2", objective="time", generations=2)
+    unsettled = result.replace(run=result.run.replace(seconds=0.1, still_improving=True, late_gain=0.123))
+    app = open_page("optimize", result=unsettled)
+    assert "still improving when it ended: its second half lowered the time by 12.3 %" in page_text(app)
+    finish(widget(app.button, "Carry on").click().run())
+    run = workspace.load_run(2).run
+    assert (run.until_settled, run.objective, run.starting_plans) == (True, "time", len(result.plans))
+    assert "Its plans had stopped improving" in page_text(app)
+    assert "Carry on" not in [button.label for button in app.button]
+    finish(widget(app.button, "Optimize").click().run())
+    run = workspace.load_run(3).run
+    assert (run.until_settled, run.objective, run.starting_plans) == (True, None, 0)

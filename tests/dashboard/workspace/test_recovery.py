@@ -121,3 +121,12 @@ def test_a_run_whose_process_is_gone_is_reported(workspace, has_plans):
     assert [workspace.load_run(run.id).plans for run in workspace.runs(study_id)] == [
         result.plans
     ] * has_plans
+
+
+def test_killed_work_that_saves_no_runs_is_to_be_started_again(workspace):
+    study_id = workspace.create_study(known_result().study)
+    with UnfinishedWork(workspace).under_way(study_id, "explore", "Polishing"):
+        with workspace.writing() as db:
+            db.execute("UPDATE unfinished_work SET process_started_s = 0")
+        text = page_text(run_page("optimize", study=study_id))
+    assert "Polishing was interrupted" in text and "Start it again under Explore" in text

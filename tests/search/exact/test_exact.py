@@ -83,7 +83,7 @@ def assert_above_the_floors(plans, study, legs):
 
 
 def exact_outcome(study, legs):
-    return run.search(Task(study, legs, None, seed=0, workers=1, start_from=()), Control())
+    return run.search(Task.of(study, legs), Control())
 
 
 def tiny_study(seed, points=3):

@@ -3,6 +3,7 @@
 from dashboard import jobs, state
 from dashboard.panels.road import with_present_road
 from dashboard.views.explore.editor.work import Work
+from dashboard.workspace.unfinished import UnfinishedWork
 from engine.plans.differences import figures_change, network_change, routing_changes
 from engine.plans.evaluator import evaluate_on
 from engine.road.totals import true_figures
@@ -19,14 +20,17 @@ HELP = (
 
 
 def start(work: Work) -> None:
+    unfinished, study_id = UnfinishedWork(state.workspace()), state.study_id()
+
     def search(job: jobs.Job) -> object:
         def report(progress: Progress) -> None:
             job.report(progress.share, "Polishing")
 
         job.report(0, "Preparing the optimizer")
-        return work.plan, polish(work.study, work.plan, should_stop=job.should_stop, on_progress=report)
+        with unfinished.under_way(study_id, "explore", "Polishing"):
+            return work.plan, polish(work.study, work.plan, should_stop=job.should_stop, on_progress=report)
 
-    jobs.start(JOB_KIND, state.study_id(), "Polishing", search)
+    jobs.start(JOB_KIND, study_id, "Polishing", search)
 
 
 def take_result(job: jobs.Job, work: Work) -> str:

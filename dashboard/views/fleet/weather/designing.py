@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard import jobs, state
 from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import counted, plain
+from dashboard.workspace.unfinished import UnfinishedWork
 from engine.errors import InputError
 from engine.study.schema import Study
 from engine.text import in_order
@@ -81,12 +82,14 @@ def _inputs(study: Study) -> Hashable:
 def _start_pricing(percent: int) -> None:
     study, selection = state.study(), state.selection()
     percents, known = percents_worth_pricing(study, percent), selection.result.plans if selection else ()
+    unfinished, study_id, label = UnfinishedWork(state.workspace()), state.study_id(), "Pricing the weather"
 
     def work(job: jobs.Job) -> _Prices:
-        rows = price_designs(study, percents, known, on_progress=job.report, should_stop=job.should_stop)
+        with unfinished.under_way(study_id, "fleet", label):
+            rows = price_designs(study, percents, known, on_progress=job.report, should_stop=job.should_stop)
         return _Prices(_inputs(study), rows)
 
-    jobs.start(JOB_KIND, state.study_id(), "Pricing the weather", work)
+    jobs.start(JOB_KIND, study_id, label, work)
 
 
 def _prices(study: Study, prices: _Prices) -> None:
