@@ -6,6 +6,7 @@ from typing import Literal
 from engine.errors import InputError
 from engine.files.cells import Cell
 from engine.files.numbers import parse_number, plain_digits, readings
+from engine.files.spots import spot_in
 
 Axis = Literal["lat", "lon"]
 
@@ -22,6 +23,7 @@ _DASHED = re.compile(r"(?<=\d)-(?=\d.*[NSEW]$)")
 _LETTERED_SECONDS = re.compile(r"(m ?[\d.,]+)s|(M ?[\d.,]+)S")
 _MARKS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")
 _WELL_KNOWN_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?\)", re.IGNORECASE)
+_WELL_KNOWN_SHAPE = re.compile(r"(?:SRID=\d+;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON))", re.IGNORECASE)
 _PAIR_SPLITS = (r" ?[;/] ?", r", ", r"(?<=[NS]),? ?(?=\d)", r",? (?=[EW] ?\d)", ",", " ")
 
 
@@ -56,6 +58,8 @@ def parse_position(cell: Cell, longitude_first: bool = False) -> tuple[float, fl
     """Latitude and longitude from one cell: '60.17, 24.94' as maps copy it, or 'POINT (24.94 60.17)'."""
     if point := _WELL_KNOWN_POINT.fullmatch(cell.text):
         halves = [point[2], point[1]]
+    elif (shaped := _WELL_KNOWN_SHAPE.match(cell.text)) and (spot := spot_in(cell.text[shaped.start(1) :])):
+        return spot.north, spot.east
     else:
         splits = (re.split(mark, cell.text.strip("()[] ")) for mark in _PAIR_SPLITS)
         halves = next((split for split in splits if len(split) == 2), [])

@@ -1,6 +1,7 @@
 """Checks of a column mapping as a whole, and the statement of what it leaves to defaults."""
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from engine.errors import InputError
 from engine.files.cells import Cell, Sheet, column_letters
 from engine.files.numbers import readings
 from engine.files.units import FACTORS, own_unit, require_unit
-from engine.importing.fields import ROW_TYPES, Field, Table
+from engine.importing.fields import POSITIONS, ROW_TYPES, Field, Table
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
@@ -22,13 +23,18 @@ from engine.study.money import PURCHASE_FIELDS
 from engine.study.schema import SITE_TABLES
 from engine.text import some
 
-_POSITIONS = (("lat", "lon"), ("x_km", "y_km"), ("position",))
-_TIME_UNITS = {"hhmm": "clock times", "day": "Excel times", "min": "minutes from the start of the day"}
+_TIME_UNITS = {
+    "hhmm": "clock times",
+    "day": "Excel times",
+    "min": "minutes from the start of the day",
+    "h": "hours after midnight",
+    "s": "seconds after midnight",
+}
 
 
 def required_fields(table: Table, layout: Layout) -> tuple[str, ...]:
     if table in SITE_TABLES:
-        return next((names for names in _POSITIONS if layout.fields & set(names)), _POSITIONS[0])
+        return next((names for names in POSITIONS if layout.fields & set(names)), POSITIONS[0])
     return (
         ("payload_kg", "speed_mps")
         if table == "fleet"
@@ -63,10 +69,16 @@ def checked_columns(
             columns.append(column if known else replace(column, unit=""))
     needed = required_fields(table, layout)
     if missing := [name for name in needed if name not in layout.fields and name not in options.defaults]:
+        unsplit = sheet.separator and len(layout.columns) < 2
         raise InputError(
             f"{sheet.row_place(layout.header_row or 0)}: no column was recognised as "
             f"{' or '.join(fields[name].label for name in missing)}. The columns are: "
-            f"{some([column.title for column in layout.columns], 12)}. Rename one, or assign it (--column)"
+            f"{some([column.title for column in layout.columns], 12)}. "
+            + (
+                "Name the sign between the cells (--separator)"
+                if unsplit
+                else "Rename one, or assign it (--column)"
+            )
         )
     columns = _with_time_unit(sheet, layout, columns, fields, findings)
     return [_with_percent(sheet, layout, column, findings) for column in columns]
@@ -98,11 +110,9 @@ def _with_time_unit(
     if not numbers:
         return columns
     unit = "min"
-    titles = some([column.title for column in bare])
     largest = max(numbers, key=lambda cell: min(readings(cell.text).values()))
     with findings.at(sheet.place(largest, next(c.heading for c in bare if c.index == largest.column))):
         unit = unit_of_bare_times(numbers)
-        findings.notes.append(f"{sheet.label}: numbers under {titles} were read as {_TIME_UNITS[unit]}")
     return [replace(column, unit=unit) if column in bare else column for column in columns]
 
 
@@ -129,7 +139,7 @@ def report_defaults(
         name: chosen.get(name, model[name].default)
         for name, field in fields.items()
         if name in model
-        and not any(name in names for names in (*_POSITIONS, ("id", "name"), PURCHASE_FIELDS))
+        and not any(name in names for names in (*POSITIONS, ("id", "name"), PURCHASE_FIELDS))
         and (name in chosen or not model[name].is_required())
     }
     given = {column.field or "" for column in cells}
@@ -145,6 +155,9 @@ def report_defaults(
         }
     if given & RANGE_FIELDS:
         defaults = {name: value for name, value in defaults.items() if name not in FIELDS_FROM_RANGE}
+    if "reserve_wh" not in chosen:
+        # The reserve has a warning of its own.
+        defaults.pop("reserve_wh", None)
     stated = [
         f"{fields[n].label}: {_shown(value, fields[n])}" for n, value in defaults.items() if n not in given
     ]
@@ -164,6 +177,14 @@ def report_defaults(
         elif quantity and column.unit not in ("", own_unit(quantity)) and quantity != "clock":
             findings.notes.append(
                 f"{sheet.label}: {column.title} was converted from {column.unit} to {own_unit(quantity)}"
+            )
+        elif (
+            quantity == "clock"
+            and column.unit
+            and any(re.fullmatch(r"[\d.,–\- ]+", c.text) for c in column_cells)
+        ):
+            findings.notes.append(
+                f"{sheet.label}: numbers under {column.title} were read as {_TIME_UNITS[column.unit]}"
             )
         elif quantity == "rate" and not column.unit and any(readings(cell.text) for cell in column_cells):
             findings.warnings.append(

@@ -1,11 +1,14 @@
 """Warnings about how a sheet was read: what was passed over but may matter, and numbers with two readings."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from engine.files.cells import Cell, Measured, Sheet
 from engine.files.numbers import DecimalMark, marks_used, readings
 from engine.files.units import own_unit, split_unit, unit_named
+from engine.importing.choices import choice_named
 from engine.importing.fields import Field
 from engine.importing.headings import key_of, resembles, words_of
 from engine.importing.layout import Column, Layout
@@ -13,6 +16,7 @@ from engine.importing.times import clock_time
 from engine.text import some
 
 _SAMPLED_ROWS = 20
+_OUT_OF_USE = re.compile(r"(permanently )?closed|inactive|(non|not).?(operational|functional)", re.IGNORECASE)
 # Field -> a value that is seldom meant in the study's own unit, and the unit that it suggests.
 _SUSPICIOUS = {
     "speed_mps": (50, "km/h"),
@@ -47,10 +51,32 @@ def passed_over(sheet: Sheet, layout: Layout, fields: Mapping[str, Field]) -> It
         sample = (sheet.cell(row, column.index) for row in layout.data_rows[:_SAMPLED_ROWS])
         cells = [cell for cell in sample if cell.text]
         unused = f"{sheet.label}: {column.title} is not used; assign it (--column) if it gives"
-        if cells and all(map(clock_time, cells)) and (windowless or resembles(column.heading, times)):
+        if column.doubt:
+            yield f"{sheet.label}: {column.doubt}"
+        elif cells and all(map(clock_time, cells)) and (windowless or resembles(column.heading, times)):
             yield f"{unused} a time window"
         elif cells and all(readings(split_unit(cell.text)[0]) for cell in cells):
             yield from [f"{unused} {field.label}"] if (field := resembles(column.heading, amounts)) else []
+        if "status" in words_of(column.heading[:100]):
+            states = (sheet.cell(row, column.index) for row in layout.data_rows)
+            if shut := [cell for cell in states if _OUT_OF_USE.fullmatch(cell.text)]:
+                yield (
+                    f"{sheet.label}: {column.title} says {shut[0].text!r} or the like of sites that are "
+                    f"imported all the same: {some([sheet.row_name(cell.row) for cell in shut])}"
+                )
+
+
+def forced(sheet: Sheet, cells: Mapping[Column, list[Cell]]) -> Iterator[str]:
+    """Under a plain Status, the planner may not know what the words do."""
+    for column, column_cells in cells.items():
+        if column.field == "status" and "force" not in column.heading.casefold():
+            counts = Counter(choice_named(cell.text, "status") for cell in column_cells)
+            if counts["open"] or counts["closed"]:
+                yield (
+                    f"{sheet.label}: {column.title} forces {counts['open']:,} DC(s) open in every plan and "
+                    f"{counts['closed']:,} closed. If that is not meant, leave it unused "
+                    f"(--column {column.option_name}=)"
+                )
 
 
 def unstated_units(
@@ -70,6 +96,11 @@ def unstated_units(
         limit, likelier = _SUSPICIOUS.get(column.field or "", (math.inf, ""))
         if quantity == "mass" and (others := sorted(filter(None, in_titles - {"kg"}))):
             yield f"{heading} was read as kg, but the title mentions {others[0]}; add the unit to the heading"
+        elif column.field == "capacity_kg":
+            yield (
+                f"{heading} has no unit and was read as the most kg that a site can handle. If it counts "
+                f"something else, such as beds, leave it unused (--column {column.option_name}=)"
+            )
         elif max(numbers) >= limit:
             read = f"{max(numbers):g} {'times the usual' if quantity == 'share' else own_unit(quantity)}"
             yield f"{heading} reaches {read}; if that is wrong, add ({likelier}) to the heading"

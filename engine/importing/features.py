@@ -1,4 +1,4 @@
-"""The points of a GeoJSON or KML file as a table: a row each, with a column for each property."""
+"""The features of a map file as a table: a row for each site, with a column for each property."""
 
 import json
 from collections.abc import Sequence
@@ -10,40 +10,96 @@ from engine.errors import InputError
 from engine.files.cells import Sheet, Value, clean_text
 from engine.files.delimited import require_size
 from engine.files.geojson import members, read_features
-from engine.files.kml import read_placemarks
-from engine.importing.fields import FIELDS
+from engine.files.kml import Placemark, read_placemarks
+from engine.files.overpass import is_overpass, overpass_features
+from engine.files.spots import spot_in
+from engine.importing.fields import FIELDS, POSITION_FIELDS
 from engine.importing.headings import matches
-from engine.limits import MAX_SITES
 from engine.text import some
 
-_POSITION_FIELDS = [f for f in FIELDS["facilities"] if f.name in ("lat", "lon", "x_km", "y_km", "position")]
+# Beside smaller sites, anything wider is a boundary or a road.
+_WIDEST_SITE_KM = 10
 
 
-class _Feature(NamedTuple):
-    properties: dict[str, Any]
-    # East first. None for a line or an area; an empty position for a point that lacks one.
-    points: Sequence[Sequence[Any]] | None
+class _Place(NamedTuple):
+    # East first. What is not a pair of numbers is left for the table's own checks to name.
+    points: Sequence[Sequence[Any]]
+    # None for what is mapped as points.
+    across_km: float | None = None
+
+    @property
+    def is_wide(self) -> bool:
+        return (self.across_km or 0) > _WIDEST_SITE_KM
 
 
 def kml_sheet(content: bytes, file_name: str) -> Sheet:
-    features = [
-        _Feature(
-            mark.fields | {key: text for key, text in (("name", mark.name), ("folder", mark.folder)) if text},
-            mark.points or (None if mark.lines or mark.polygons else [()]),
-        )
+    items = [
+        {
+            "properties": mark.fields
+            | {k: v for k, v in (("name", mark.name), ("folder", mark.folder)) if v},
+            "geometry": _geometry(mark),
+        }
         for mark in read_placemarks(content, file_name)
     ]
-    return _sheet(features, file_name, "placemark", ())
+    return features_sheet(items, None, file_name, (), "placemark")
+
+
+def _geometry(mark: Placemark) -> dict[str, Any]:
+    rings = [[[at[:2] for at in ring] for ring in polygon] for polygon in mark.polygons]
+    if mark.points:
+        return {"type": "MultiPoint", "coordinates": [list(at[:2]) for at in mark.points]}
+    if rings:
+        return {"type": "MultiPolygon", "coordinates": rings}
+    return {"type": "MultiLineString", "coordinates": [[at[:2] for at in line] for line in mark.lines]}
 
 
 def geojson_sheet(content: bytes, file_name: str, encoding: str | None) -> Sheet:
+    if is_overpass(content):
+        return features_sheet(overpass_features(content, file_name), None, file_name, ())
     items, to_degrees, warnings = read_features(content, file_name, encoding)
     if not all("type" in members(item) for item in items):
         raise InputError(f"{file_name}: is not GeoJSON; it should hold a FeatureCollection of points")
-    features = [
-        _Feature(_properties(item), _points(item.get("geometry", item), to_degrees)) for item in items
-    ]
-    return _sheet(features, file_name, "feature", warnings)
+    return features_sheet(items, to_degrees, file_name, warnings)
+
+
+def features_sheet(
+    items: Sequence[dict[str, Any]],
+    to_degrees: Transformer | None,
+    file_name: str,
+    warnings: tuple[str, ...],
+    noun: str = "feature",
+) -> Sheet:
+    """Of GeoJSON features. One with no geometry is a row with no position."""
+    if not items:
+        raise InputError(f"{file_name}: holds no features")
+    properties = [_properties(item) for item in items]
+    places = [_place(members(item.get("geometry", item))) for item in items]
+    names = list(dict.fromkeys(key for given in properties for key in given))
+    require_size(file_name, columns=len(names), cells=sum(len(place.points) for place in places) * len(names))
+    # The geometry is the position, whatever the properties say, unless no feature has one.
+    heads = ["Latitude", "Longitude"] if not names or any(any(place.points) for place in places) else []
+    positions = [field for field in FIELDS["facilities"] if heads and field.name in POSITION_FIELDS]
+    names = [name for name in names if not matches(name, positions)]
+    has_small_sites = any(any(place.points) and not place.is_wide for place in places)
+    rows: list[list[Value]] = [[*heads, *names]]
+    row_names, reduced, too_wide = ["properties"], list[str](), list[str]()
+    for number, (given, place) in enumerate(zip(properties, places, strict=True), 1):
+        title = clean_text(str(given.get("name") or ""))[:40]
+        row_name = f"{noun} {number}" + (f" ({title})" if title else "")
+        if place.is_wide and has_small_sites:
+            too_wide.append(row_name)
+            continue
+        reduced += [row_name] * (place.across_km is not None)
+        for point in place.points:
+            lon, lat = (*_in_degrees(point, to_degrees), None, None)[:2]
+            rows.append([_flat(value) for value in (*(lat, lon)[: len(heads)], *map(given.get, names))])
+            row_names.append(row_name)
+    said = (
+        ("an area, a line or a group of points was read as one point within it", reduced),
+        (f"areas and lines over {_WIDEST_SITE_KM} km across are no sites and were left out", too_wide),
+    )
+    warnings += tuple(f"{file_name}: {what}: {some(which)}" for what, which in said if which)
+    return Sheet(file_name, rows, warnings=warnings, row_names=tuple(row_names))
 
 
 def _properties(item: dict[str, Any]) -> dict[str, Any]:
@@ -53,48 +109,22 @@ def _properties(item: dict[str, Any]) -> dict[str, Any]:
     return given | ({"id": item["id"]} if own_id else {})
 
 
-def _points(geometry: Any, to_degrees: Transformer | None) -> list[Sequence[Any]] | None:
-    kind, given = members(geometry).get("type"), members(geometry).get("coordinates")
-    if kind == "GeometryCollection" and isinstance(parts := geometry.get("geometries"), list):
-        return [point for part in parts for point in _points(part, to_degrees) or ()] or None
-    if kind in ("LineString", "MultiLineString", "Polygon", "MultiPolygon"):
-        return None
-    points = given if kind == "MultiPoint" and isinstance(given, list) and given else [given]
-    return [_in_degrees(point, to_degrees) if isinstance(point, list) else () for point in points]
+def _place(geometry: dict[str, Any]) -> _Place:
+    kind, given = geometry.get("type"), geometry.get("coordinates")
+    listed = given if kind == "MultiPoint" and isinstance(given, list) else [given] * (kind == "Point")
+    points = [point for point in listed if isinstance(point, list | tuple)]
+    spot = None if len(points) == 1 else spot_in(geometry)
+    # Points that lie far apart are a site each.
+    if spot is None or (points and spot.across_km > _WIDEST_SITE_KM):
+        return _Place(points or [()])
+    return _Place([spot[:2]], spot.across_km)
 
 
-def _in_degrees(point: list[Any], to_degrees: Transformer | None) -> list[Any]:
-    """Whatever is not a pair of numbers is left for the table's own checks to name."""
+def _in_degrees(point: Sequence[Any], to_degrees: Transformer | None) -> Sequence[Any]:
     numeric = len(point) > 1 and all(isinstance(at, int | float) and abs(at) < 1e12 for at in point[:2])
-    return (
-        [round(angle, 10) for angle in to_degrees.transform(*point[:2])] if to_degrees and numeric else point
-    )
-
-
-def _sheet(features: list[_Feature], file_name: str, noun: str, warnings: tuple[str, ...]) -> Sheet:
-    count = sum(len(feature.points or ()) for feature in features)
-    if not count:
-        raise InputError(f"{file_name}: holds no points; areas and lines cannot be sites")
-    if count > MAX_SITES:
-        raise InputError(f"{file_name}: has {count:,} points; the limit is {MAX_SITES:,}")
-    names = list(dict.fromkeys(key for feature in features if feature.points for key in feature.properties))
-    require_size(file_name, columns=len(names), cells=count * len(names))
-    # The geometry is the position, whatever the properties say.
-    names = [name for name in names if not matches(name, _POSITION_FIELDS)]
-    rows: list[list[Value]] = [["Latitude", "Longitude", *names]]
-    row_names, others = ["properties"], []
-    for number, feature in enumerate(features, 1):
-        title = clean_text(str(feature.properties.get("name") or ""))[:40]
-        place = f"{noun} {number}" + (f" ({title})" if title else "")
-        if feature.points is None:
-            others.append(place)
-        for point in feature.points or ():
-            lon, lat = (*point, None, None)[:2]
-            rows.append([_flat(value) for value in (lat, lon, *map(feature.properties.get, names))])
-            row_names.append(place)
-    if others:
-        warnings += (f"{file_name}: lines and areas cannot be sites and were left out: {some(others)}",)
-    return Sheet(file_name, rows, warnings=warnings, row_names=tuple(row_names))
+    if to_degrees and numeric and any(point[:2]):
+        return [round(angle, 10) for angle in to_degrees.transform(*point[:2])]
+    return point
 
 
 def _flat(value: Any) -> Value:

@@ -31,6 +31,8 @@ ROW_TYPES: dict[Table, type[Record]] = {
     "fleet": AircraftType,
     "scenarios": Scenario,
 }
+POSITIONS = (("lat", "lon"), ("x_km", "y_km"), ("position",))
+POSITION_FIELDS = frozenset(name for names in POSITIONS for name in names)
 # A scenario has a field of this prefix for each aircraft type.
 SPEED_OF = "speed_mps."
 
@@ -43,6 +45,8 @@ class Field:
     quantity: Quantity | None = None
     # Other headings, separated by commas, the likeliest first.
     aliases: str = ""
+    # Patterns for yet other headings, in lower case and without spaces, each with its rank.
+    phrases: tuple[tuple[str, int], ...] = ()
 
     @property
     def heading(self) -> str:
@@ -55,25 +59,48 @@ class Field:
 
 
 _ID = "identifier, code, ref, reference, key, no, nr, number, #, tunnus"
+_KIND = (
+    "(?:health|medical|hospital|h?facility|fac|hf|clinic|pharmacy|school|cent(?:re|er)|site|loc|location|place"
+    "|organi[sz]ation|establishment|institution|provider|practice|station|store|shop|branch|lab|laboratory"
+    "|business|company|unit|post|shelter|official|display|hopital|etablissement|structure|establecimiento"
+    "|estabelecimento|unidade?|centro|sante|salud|saude|de|du|del|da|do|la|of|the){1,4}"
+)
+_NAME = "(?:name|nom|nombre|nome|naam)"
+_GEO = "(?:geo|gps|centroid|geocoded?|wgs(?:84)?|4326|dd|decimal|deg(?:rees)?|coord(?:inate)?s?|[xy]){0,3}"
+_NOT_THE_SITE = (
+    "adm|region|district|county|state|province|city|town|ward|country|street|owner|operator|parent|contact"
+    "|user|file|manager"
+)
 _SITE = (
-    Field("id", "Id", None, _ID),
+    Field("id", "Id", None, _ID, ((f"{_KIND}(?:id|code|identifier)", 150),)),
     Field(
         "name", "Name", None,
         "title, label, customer name, client name, site name, stop name, place name, location name, "
         "facility name, depot name, site, stop, customer, client, place, point, facility, dc, depot, hub, "
         "warehouse, hospital, recipient, delivery point, nom, nombre, nome, naam, namn, navn, nimi, "
-        "nazwa, location, address",
+        "nazwa, location",
+        (
+            (f"#?{_KIND}(?:{_NAME}|nam|na|nm|n)(?:en|1)?|{_NAME}{_KIND}", 3),
+            (f"{_NAME}(?:en|eng|english|fr|es|1)|#?orgname|名称|名前|施設名|название|наименование", 9),
+            (f"(?!de$|la$|post$|unit$|health$|loc$){_KIND}", 140),
+            (f"(?!.*(?:{_NOT_THE_SITE}))[a-z]+name", 170),
+            ("(?:customer|client|site|facility)?address", 180),
+        ),
     ),
-    Field("lat", "Latitude", "degrees", "lattitude, latitud, latitudine, breitengrad, breite, leveysaste"),
+    Field(
+        "lat", "Latitude", "degrees", "lattitude, latitud, latitudine, breitengrad, breite, leveysaste",
+        ((f"#?(?:{_KIND})?{_GEO}(?:lat|latitude?){_GEO}|纬度|緯度|위도|широта", 250),),
+    ),
     Field(
         "lon", "Longitude", "degrees",
         "lng, long, longtitude, longitud, longitudine, längengrad, länge, pituusaste",
+        ((f"#?(?:{_KIND})?{_GEO}(?:lon|long|lng|longitude?){_GEO}|经度|経度|經度|경도|долгота", 250),),
     ),
     Field("x_km", "X", "distance", "easting, east, x coord, x coordinate, coord x"),
     Field("y_km", "Y", "distance", "northing, north, y coord, y coordinate, coord y"),
     Field(
         "position", "Latitude and longitude", None,
-        "coordinates, coords, lat lon, lat lng, lat long, latitude longitude, gps, wkt, geometry, geom, "
+        "coordinates, coords, lat lon, lat lng, lat long, latitude longitude, gps, wkt, geometry, geom, the geom, "
         "lon lat, lng lat, long lat, longitude latitude",
     ),
 )  # fmt: skip
@@ -139,7 +166,8 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
             "preferred close, soft window to",
         ),
         Field(
-            "hard_window", "Hard window (from–to)", "clock", "window, delivery window, opening hours, hours"
+            "hard_window", "Hard window (from–to)", "clock",
+            "window, delivery window, opening hours, hours, open hours, operating hours",
         ),
         Field("soft_window", "Soft window (from–to)", "clock", "preferred window"),
         _CHARGER,
@@ -151,9 +179,15 @@ FIELDS: dict[Table, tuple[Field, ...]] = {
         Field("fallback_min", "By road at", "clock", "fallback time, arrival by road, road arrival"),
     ),
     "fleet": (
-        Field("id", "Id", None, f"name, model, aircraft, aircraft type, drone, rpa, vehicle, type, {_ID}"),
+        Field(
+            "id", "Id", None, f"name, model, aircraft, aircraft type, drone, rpa, vehicle, type, {_ID}",
+            (("(?:aircraft|drone|uav|uas|vehicle|model|product)(?:name|model|id)", 3),),
+        ),
         Field("count", "Count", "number", "quantity, qty, available, units, number, number of aircraft"),
-        Field("payload_kg", "Payload", "mass", "max payload, capacity, payload capacity, max load"),
+        Field(
+            "payload_kg", "Payload", "mass",
+            "max payload, capacity, payload capacity, max load, maximum payload",
+        ),
         Field("speed_mps", "Cruise speed", "speed", "cruise, cruising speed, airspeed, velocity"),
         Field("fixed_cost", "Fixed cost", "money_per_day", "cost, price, daily cost, cost per day"),
         Field("battery_wh", "Battery", "energy", "battery capacity, battery energy, battery size"),

@@ -1,5 +1,6 @@
 """Where a table's headings are. They may take two rows, with units or finer headings in the second."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from engine.importing.headings import DOUBTFUL, matches
 
 _SEARCHED_ROWS = 40
 _SEARCHED_COLUMNS = 200
+# Of the Humanitarian Exchange Language: #geo+lat.
+_HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -26,8 +29,14 @@ def find_header(sheet: Sheet, fields: Mapping[str, Field]) -> Header | None:
     row = 0 if sheet.row_names else _likeliest_row(sheet, filled[:_SEARCHED_ROWS], fields)
     if row is None:
         return None
+    if row and _are_tags(_texts(sheet, row)) and len(_texts(sheet, row - 1)) > 1:
+        row -= 1
     own = _texts(sheet, row)
     below = next((other for other in filled if other > row), None)
+    if below is not None and not sheet.row_names and _are_tags(tags := _texts(sheet, below)):
+        named = {column for column, text in own.items() if _names_field(text, fields)}
+        telling = {c: tag for c, tag in tags.items() if c not in named and matches(tag, fields.values())}
+        return Header(row, below, tags | own | telling, {})
     if below is not None and not sheet.row_names and _continues(own, _texts(sheet, below), fields):
         return _joined(sheet, row, below, fields)
     above = _texts(sheet, row - 1) if row else {}
@@ -39,6 +48,12 @@ def find_header(sheet: Sheet, fields: Mapping[str, Field]) -> Header | None:
 
 def _texts(sheet: Sheet, row: int) -> dict[int, str]:
     return {cell.column: cell.text for cell in sheet.cells(row)}
+
+
+def _are_tags(texts: Mapping[int, str]) -> bool:
+    """Some exports repeat the heading where they have no tag."""
+    tags = [text for text in texts.values() if _HXL_TAG.fullmatch(text)]
+    return len(tags) == len(texts) > 0 or (2 * len(tags) >= len(texts) and any("+" in tag for tag in tags))
 
 
 def _names_field(text: str, fields: Mapping[str, Field]) -> bool:

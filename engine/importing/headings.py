@@ -19,6 +19,11 @@ _FILLERS = frozenset((
 # First words that are the unit: "Weekly orders".
 _PERIODS = frozenset(("daily", "weekly", "monthly", "yearly", "annual"))
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]\W*", re.DOTALL)
+# As in WEIGHTKG. Not every unit, since "services" are no service times in seconds.
+_RUN_IN_UNIT = re.compile(
+    r"(.{3,}?)(?:in)??(kgs?|lbs?|oz|grams|g|kmh|kph|mph|mps|kts?|knots|km|nm|miles|[cm]?m|ft|k?wh|k?w|mins?"
+    r"|minutes|secs?|seconds|hrs?|pct|eur|usd|gbp)"
+)
 _LONGEST_HEADING = 260
 # Added to the rank of a heading with a filler word, and of one whose brackets hold no known unit.
 _REWORDED, DOUBTFUL = 100, 200
@@ -46,15 +51,19 @@ def matches(heading: str, fields: Iterable[Field]) -> list[Match]:
     """The fields that a heading may name, the likeliest first."""
     if len(heading) > _LONGEST_HEADING or readings(heading):
         return []
-    splits = _splits(heading)
+    splits = [(_keys(words), unit, bracketed) for words, unit, bracketed in _splits(heading)]
+    key = splits[-1][0][0]
     found, whole = [], []
     for field in fields:
+        ranks, is_time = _ranks(field), field.quantity in ("clock", "duration")
+        whole += [Match(rank, field.name, "") for words, rank in field.phrases if re.fullmatch(words, key)]
         if heading in (field.name, field.heading):
             whole.append(Match(-1, field.name, _unit_in_name(field, labelled=heading != field.name)))
-        for words, unit, bracketed in splits:
-            rank = _rank(words, field)
-            if rank is None:
+        for (plain, short, untimed), unit, bracketed in splits:
+            reworded = untimed if is_time else short
+            if plain not in ranks and reworded not in ranks:
                 continue
+            rank = ranks[plain] if plain in ranks else ranks[reworded] + _REWORDED
             if not unit:
                 whole.append(Match(rank, field.name, ""))
             elif field.quantity and unit_named(unit, field.quantity):
@@ -65,7 +74,14 @@ def matches(heading: str, fields: Iterable[Field]) -> list[Match]:
         if field.name == "delivery_kg" and unit_named(heading, "mass") in ("kg", "lb"):
             found.append(Match(_REWORDED - 1, field.name, heading))
     # "Opening hours" is a name of its own, not an opening time in hours.
-    return sorted(whole or found, key=lambda match: match.rank)
+    sure = any(match.rank < _REWORDED + 40 for match in whole)
+    return sorted(whole if sure else found + whole, key=lambda match: match.rank)
+
+
+def bare_words(heading: str) -> list[str]:
+    """Without brackets, and without first words that change nothing."""
+    bracketed = _BRACKETED.fullmatch(heading[:_LONGEST_HEADING])
+    return list(dropwhile(_FILLERS.__contains__, words_of(bracketed[1] if bracketed else heading)))
 
 
 def resembles(heading: str, fields: Iterable[Field]) -> Field | None:
@@ -80,15 +96,10 @@ def names_longitude_first(heading: str) -> bool:
     return bool(re.search("(lon|lng).*lat|^(coord[a-z]*)?xy$", key_of(heading[:_LONGEST_HEADING])))
 
 
-def _rank(words: Sequence[str], field: Field) -> int | None:
-    ranks = _ranks(field)
-    if (rank := ranks.get("".join(words))) is not None:
-        return rank
+def _keys(words: Sequence[str]) -> tuple[str, str, str]:
+    """As it stands, without first words that change nothing, and without a last word Time too."""
     kept = list(dropwhile(_FILLERS.__contains__, words))
-    if field.quantity in ("clock", "duration") and kept[-1:] == ["time"]:
-        kept.pop()
-    rank = ranks.get("".join(kept))
-    return None if rank is None else rank + _REWORDED
+    return "".join(words), "".join(kept), "".join(kept[:-1] if kept[-1:] == ["time"] else kept)
 
 
 def _splits(heading: str) -> list[tuple[list[str], str, bool]]:
@@ -96,6 +107,8 @@ def _splits(heading: str) -> list[tuple[list[str], str, bool]]:
     words = words_of(heading)
     cuts = range(max(1, len(words) - 6), len(words))
     splits = [(words[: cut - (words[cut - 1] == "in")], " ".join(words[cut:]), False) for cut in cuts]
+    if words and (run_in := _RUN_IN_UNIT.fullmatch(words[-1])):
+        splits.append(([*words[:-1], run_in[1]], run_in[2], False))
     if words[1:] and words[0] in _PERIODS:
         splits.append((words[1:], words[0], False))
     if bracketed := _BRACKETED.fullmatch(heading):

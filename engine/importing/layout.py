@@ -10,9 +10,9 @@ from engine.files.degrees import parse_position
 from engine.files.numbers import readings
 from engine.files.units import unit_named
 from engine.importing.choices import choice_named
-from engine.importing.fields import Field
+from engine.importing.fields import POSITION_FIELDS, Field
 from engine.importing.header import find_header
-from engine.importing.headings import DOUBTFUL, Match, matches
+from engine.importing.headings import DOUBTFUL, Match, matches, words_of
 from engine.limits import MAX_SITES
 
 
@@ -26,6 +26,14 @@ class Column:
     unit: str = ""
     # The columns with each row's unit, or with the rest of an angle.
     completed_by: tuple[int, ...] = ()
+    # Why it is not used, though its heading names a field.
+    doubt: str = ""
+
+    @property
+    def option_name(self) -> str:
+        """How --column can name it, in a shell without quotation marks."""
+        words = words_of(self.heading)
+        return "_".join(words) if words and "".join(words).isalnum() else column_letters(self.index)
 
     @property
     def title(self) -> str:
@@ -88,7 +96,7 @@ def find_layout(sheet: Sheet, fields: Mapping[str, Field]) -> Layout:
 
 def _with_position_found(sheet: Sheet, layout: Layout, fields: Mapping[str, Field]) -> Layout:
     """A column such as Location may hold a name, or a position copied from a map."""
-    if "position" not in fields or layout.fields & {"lat", "lon", "x_km", "y_km", "position"}:
+    if "position" not in fields or layout.fields & POSITION_FIELDS:
         return layout
     for column in layout.columns:
         cells = [sheet.cell(row, column.index) for row in layout.data_rows[:5]]
@@ -101,7 +109,7 @@ def _with_position_found(sheet: Sheet, layout: Layout, fields: Mapping[str, Fiel
 def _named(
     sheet: Sheet, data: Sequence[int], columns: list[Column], fields: Mapping[str, Field]
 ) -> list[Column]:
-    """The surest matches first. Rivals for an amount all keep it, which is then reported as ambiguous."""
+    """The surest matches first. Differing rivals for an amount all keep it, to be reported as ambiguous."""
     candidates = [(match, column) for column in columns for match in matches(column.heading, fields.values())]
     chosen: dict[int, Match] = {}
     taken: dict[str, int] = {}
@@ -111,7 +119,11 @@ def _named(
         if match.field in taken:
             first = taken[match.field]
             equally_sure = max(match.rank, 0) == max(first, 0) or (first > 0 and match.rank < DOUBTFUL)
-            if not (fields[match.field].quantity and equally_sure):
+            rival = next(index for index, other in chosen.items() if other.field == match.field)
+            pairs = ((sheet.cell(row, rival), sheet.cell(row, column.index)) for row in data[:MAX_SITES])
+            if not (
+                fields[match.field].quantity and equally_sure and any(a.text != b.text for a, b in pairs)
+            ):
                 continue
         chosen[column.index] = match
         taken.setdefault(match.field, match.rank)

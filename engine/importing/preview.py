@@ -12,6 +12,7 @@ from engine.importing.fields import ROW_TYPES, TABLE_LABELS, Table, fields_of
 from engine.importing.ids import with_unique_ids
 from engine.importing.layout import Layout, find_layout
 from engine.importing.matrices import matrix_title, read_matrix
+from engine.importing.namesakes import without_namesakes
 from engine.importing.options import Options
 from engine.importing.parts import Part, role_warnings
 from engine.importing.plausibility import (
@@ -53,11 +54,12 @@ class Preview:
 
 def layout_of(part: Part, study: Study, options: Options) -> Layout:
     """The user's own mapping, or the one that the headings suggest."""
-    fields = fields_of(part.table or "demand_points", study)
+    table = part.table or "demand_points"
+    fields = fields_of(table, study)
     layout = part.layout or find_layout(part.sheet, fields)
-    return with_completions(
-        part.sheet, with_one_position(layout, study.coordinates == "planar", options), fields
-    )
+    layout = with_one_position(layout, study.coordinates == "planar", options)
+    layout = with_completions(part.sheet, layout, fields)
+    return layout if part.layout else without_namesakes(part.sheet, table, layout, fields)
 
 
 def preview_import(study: Study, parts: Sequence[Part], options: Options) -> Preview:

@@ -6,6 +6,7 @@ from typing import Any
 from engine.errors import InputError
 from engine.importing.problems import Findings
 from engine.study.brochure import (
+    USUAL_RESERVE_PERCENT,
     Brochure,
     km_per_min,
     range_at_full_load_km,
@@ -46,8 +47,14 @@ def settle_range(values: dict[str, Any], range_expected: bool, place: str, findi
         findings.warnings.append(
             f"{place}: gives no range, flight time or battery, so it may fly any distance"
         )
+    if share is None and "reserve_wh" not in values and "battery_wh" in values:
+        share = USUAL_RESERVE_PERCENT / 100
+        findings.warnings.append(
+            f"{place}: gives no reserve, so {USUAL_RESERVE_PERCENT} % of its battery is held back. For "
+            "another share, or 0 if its range holds one back already, set a default (--default reserve_wh=0%)"
+        )
     if share is not None:
-        if "battery_wh" not in values and not stated:
+        if share and "battery_wh" not in values and not stated:
             findings.problems.append(f"{place}: a reserve in % needs a battery, a range or a flight time")
         values["reserve_wh"] = round(share * values.get("battery_wh", 0), 9)
 

@@ -13,18 +13,19 @@ from engine.importing import doubts
 from engine.importing.columns import checked_columns, report_defaults, required_fields
 from engine.importing.completions import whole_value
 from engine.importing.coordinates import settle_position, unplaced_at_zero
-from engine.importing.fields import ROW_TYPES, SPEED_OF, Table, fields_of
+from engine.importing.fields import POSITION_FIELDS, ROW_TYPES, SPEED_OF, Table, fields_of
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
 from engine.importing.ranges import RANGE_FIELDS, settle_range
-from engine.importing.times import dates_of, place_windows
+from engine.importing.times import dates_of, offsets_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
 from engine.study.schema import SITE_TABLES, TOLERANCE, Study
 from engine.text import isolated, some
 
 _MOST_ROWS = {"fleet": MAX_AIRCRAFT_TYPES, "scenarios": MAX_SCENARIOS}
+_RESERVES = {"reserve_wh", "reserve_share"}
 _ROUNDED_SHARE = 0.004
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me|ma)?:?|gesamt|yhteensä", re.IGNORECASE)
 
@@ -45,6 +46,7 @@ class TableReader:
         self.study, self.options, self.findings = study, options, findings
         self.fields = fields_of(table, study)
         self.dates: set[str] = set()
+        self.offsets_h: set[float] = set()
 
     def read(self) -> list[ImportedRow]:
         """The sound rows. Every other row leaves a problem or a warning."""
@@ -72,6 +74,7 @@ class TableReader:
             *doubts.passed_over(self.sheet, layout, self.fields),
             *doubts.unstated_units(self.sheet, layout, cells, self.fields),
             *(() if self.options.decimal else doubts.two_readings(self.sheet, cells, self.marks)),
+            *doubts.forced(self.sheet, cells),
             *doubts.short_rows(self.sheet, rows, self.columns),
         ]
         report_defaults(self.sheet, self.table, cells, self.fields, self.defaults, self.findings)
@@ -80,6 +83,16 @@ class TableReader:
             self.findings.problems.append(
                 f"{self.sheet.label}: the times fall on several dates ({some(sorted(self.dates), 3)}), but a "
                 "study covers one day; give the times without dates"
+            )
+        zones = some([f"UTC{offset_h:+g}" for offset_h in sorted(self.offsets_h)])
+        if len(self.offsets_h) > 1:
+            self.findings.problems.append(
+                f"{self.sheet.label}: the times are in several zones ({zones}), but a study has one clock; "
+                "give all in its local time"
+            )
+        elif zones:
+            self.findings.notes.append(
+                f"{self.sheet.label}: times were read as written, with clocks at {zones}"
             )
         return self._summing_to_one(read) if self.table == "scenarios" and len(read) == len(rows) else read
 
@@ -181,6 +194,10 @@ class TableReader:
         known_problems = len(findings.problems)
         if self._spills_over(row):
             return None
+        placing = [c for c in self.columns if c.field in POSITION_FIELDS and c.field not in self.defaults]
+        if placing and all(is_blank(sheet.cell(row, c.index), self.fields[c.field or ""]) for c in placing):
+            findings.problems.append(f"{sheet.row_place(row)}: has no position")
+            return None
         values: dict[str, Any] = {}
         cells: dict[str, tuple[Cell, str]] = {}
         unreadable = set()
@@ -197,7 +214,9 @@ class TableReader:
                         f"is required, but {f'holds {cell.text!r}' if cell.text else 'is empty'}"
                     )
                 unreadable.remove(field.name)
-        values = self.defaults | values
+        # A default reserve in % must not overrule a row's own in Wh, nor the other way round.
+        own_reserve = _RESERVES if _RESERVES & values.keys() else ()
+        values = {name: value for name, value in self.defaults.items() if name not in own_reserve} | values
         self._complete(values, row, sheet.place(*cells["lat"]) if "lat" in cells else sheet.row_place(row))
         self._validate(values, row, cells, unreadable)
         return values if len(findings.problems) == known_problems else None
@@ -226,6 +245,8 @@ class TableReader:
                 values |= {"lat": None, "lon": None}
         if self.table == "demand_points":
             self.dates |= dates_of(values)
+            with self.findings.at(place):
+                self.offsets_h |= offsets_of(values)
             warnings = place_windows(values, self.study.settings.day_start_clock_min)
             self.findings.warnings += [f"{place}: {warning}" for warning in warnings]
         daily = values.get("fixed_cost", values.get("build_cost"))

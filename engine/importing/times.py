@@ -10,7 +10,12 @@ from engine.files.cells import Cell
 from engine.files.numbers import readings
 from engine.study.clock import DAY_MIN, clock_text, minutes_after_midnight
 
-_DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T](.+?)(?:(?<=:\d\d)[-+]\d\d:\d\d)?")
+_DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T](.+)")
+# Without a date, 08:00-05:00 is a window.
+_OFFSET = re.compile(r"(.*:\d\d(?:\.\d+)?) ?(?:Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d?):?([0-5]\d)?)")
+# Clocks stray this far from the sun, in western China and Alaska.
+_CLOCK_FROM_SUN_H = 3.25
+_LATEST_MIN = 366 * DAY_MIN
 _EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
@@ -19,6 +24,8 @@ class ClockTime(NamedTuple):
 
     after_midnight_min: float
     date: str = ""
+    # Hours ahead of UTC, where the text says.
+    offset_h: float | None = None
 
 
 def clock_time(cell: Cell) -> ClockTime | None:
@@ -32,8 +39,39 @@ def clock_time(cell: Cell) -> ClockTime | None:
         seconds = value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
         return ClockTime(round(seconds) / 60, str(value.date()) if isinstance(value, dt.datetime) else "")
     dated = _DATED.fullmatch(cell.text)
-    minutes = minutes_after_midnight(dated[2] if dated else cell.text)
-    return None if minutes is None else ClockTime(minutes, dated[1] if dated else "")
+    text, offset_h = dated[2] if dated else cell.text, None
+    if (zoned := _OFFSET.fullmatch(text[:60])) and (dated or zoned[2] != "-"):
+        text, offset_h = zoned[1], int(zoned[3] or 0) + int(zoned[4] or 0) / 60
+        offset_h *= -1 if zoned[2] == "-" else 1
+    minutes = minutes_after_midnight(text)
+    return None if minutes is None else ClockTime(minutes, dated[1] if dated else "", offset_h)
+
+
+def refuse_unix_time(text: str) -> None:
+    """In seconds or milliseconds, of 2008 to 2036. Round numbers stand for no limit."""
+    if re.fullmatch(r"(1[2-9]|20)(?!0{8})\d{8}(\d{3})?(\.\d+)?", text):
+        moment = dt.datetime.fromtimestamp(int(text[:10]), dt.UTC)
+        raise InputError(
+            f"{text[:40]!r} looks like Unix time ({moment:%Y-%m-%d %H:%M} UTC); give a local time like 08:30"
+        )
+
+
+def offsets_of(values: Mapping[str, Any]) -> set[float]:
+    """Of a row's times. Raises if one cannot be that of the clocks at the site."""
+    offsets = {t.offset_h for t in values.values() if isinstance(t, ClockTime) and t.offset_h is not None}
+    for offset_h in offsets if values.get("lon") is not None else ():
+        if abs((offset_h - values["lon"] / 15 + 12) % 24 - 12) > _CLOCK_FROM_SUN_H:
+            raise InputError(
+                f"its times are in UTC{offset_h:+g}, which is not the local time there; give that"
+            )
+    return offsets
+
+
+def require_near(time: ClockTime | float, text: str, closes: bool) -> None:
+    """A huge closing time in minutes is a usual way to write no limit."""
+    minutes = time.after_midnight_min if isinstance(time, ClockTime) else 0 if closes else time
+    if minutes > _LATEST_MIN and not (closes and set(text) == {"9"}):
+        raise InputError(f"{text[:40]!r} is {minutes / DAY_MIN:,.0f} days away; write the time like 08:30")
 
 
 def packed_clock_time(text: str) -> ClockTime:
@@ -49,6 +87,7 @@ def unit_of_bare_times(cells: Sequence[Cell]) -> str:
     texts = [cell.text for cell in cells if readings(cell.text)]
     numbers = [min(readings(text).values()) for text in texts]
     largest = max(numbers, default=0)
+    refuse_unix_time(texts[numbers.index(largest)])
     packed = all(number % 100 < 60 and number <= 2400 for number in numbers)
     if packed and any(re.fullmatch(r"0\d[.,]?[0-5]\d", text) for text in texts):
         return "hhmm"

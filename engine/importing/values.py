@@ -14,17 +14,27 @@ from engine.importing.choices import has_choices, parse_choice
 from engine.importing.fields import Field
 from engine.importing.headings import names_longitude_first
 from engine.importing.layout import Column
-from engine.importing.times import ClockTime, clock_time, packed_clock_time, split_window
+from engine.importing.times import (
+    ClockTime,
+    clock_time,
+    packed_clock_time,
+    refuse_unix_time,
+    require_near,
+    split_window,
+)
 
 _COMPASS = (
     "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",
 )  # fmt: skip
 _NOTHING = frozenset(("-", "–", "—", "n/a", "na", "null", "none", "no limit", "unlimited"))
+_ALWAYS = frozenset(("24/7", "24h", "24 h", "24 hours", "24x7", "any time", "anytime"))
 
 
 def is_blank(cell: Cell, field: Field) -> bool:
     """An id or a name is kept as typed, even if it is NA."""
-    return not cell.text or (field.name not in ("id", "name") and cell.text.casefold() in _NOTHING)
+    text = cell.text.casefold()
+    always = field.name.endswith("_window") and text in _ALWAYS
+    return not text or always or (field.name not in ("id", "name") and text in _NOTHING)
 
 
 def read_cell(
@@ -37,8 +47,8 @@ def read_cell(
         kind = field.name.removesuffix("_window")
         opens, closes = (cell._replace(value=half) for half in split_window(cell.text))
         return {
-            f"{kind}_open_min": _time(opens, unit, decimal),
-            f"{kind}_close_min": _time(closes, unit, decimal),
+            f"{kind}_open_min": _time(opens, unit, decimal, closes=False),
+            f"{kind}_close_min": _time(closes, unit, decimal, closes=True),
         }
     value: Any = cell.text
     if field.quantity == "degrees":
@@ -46,7 +56,7 @@ def read_cell(
     elif field.quantity == "bearing" and cell.text.upper() in _COMPASS:
         value = 22.5 * _COMPASS.index(cell.text.upper())
     elif field.quantity == "clock":
-        value = _time(cell, unit, decimal)
+        value = _time(cell, unit, decimal, closes="close" in field.name)
     elif field.quantity:
         value = parse_amount(cell, field.quantity, unit, decimal)
         if field.quantity == "reserve" and _number_and_unit(cell, "reserve", unit)[1] == "%":
@@ -94,19 +104,27 @@ def _duration_min(cell: Cell, unit: str) -> float:
     return time.after_midnight_min
 
 
-def _time(cell: Cell, unit: str, decimal: DecimalMark | None) -> ClockTime | float:
-    if time := clock_time(cell):
-        return time
+def _time(cell: Cell, unit: str, decimal: DecimalMark | None, closes: bool) -> ClockTime | float:
+    if clock := clock_time(cell):
+        # Programs write UTC wherever they run, so unlike another offset it says nothing of the site.
+        if clock.offset_h == 0 and unit != "hhmm":
+            raise InputError(
+                f"{cell.text[:40]!r} is in UTC; give the local time, like 08:30. If that is the local time, "
+                "add (hhmm) to the heading"
+            )
+        return clock._replace(offset_h=None) if unit == "hhmm" else clock
     if unit == "hhmm":
         return packed_clock_time(cell.text)
-    if re.search(r"\d:\d\d.*(Z|UTC|GMT)$", cell.text):
-        raise InputError(f"{cell.text[:40]!r} is in UTC; give the local time, like 08:30")
+    refuse_unix_time(split_unit(cell.text)[0])
     if not cell.is_date and not readings(split_unit(cell.text)[0]):
         raise InputError(f"{cell.text[:40]!r} is not a time; write it like 08:30, or in minutes")
     minutes = parse_amount(cell, "clock", unit, decimal)
     if minutes < 0:
         raise InputError(f"must not be negative (got {cell.text[:40]!r})")
-    return ClockTime(round(minutes, 2)) if unit in ("h", "day") else minutes
+    # Only minutes, the study's own unit, count from the start of its day.
+    time = minutes if _number_and_unit(cell, "clock", unit)[1] == "min" else ClockTime(round(minutes, 2))
+    require_near(time, cell.text, closes)
+    return time
 
 
 def decimal_marks(

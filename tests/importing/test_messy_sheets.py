@@ -48,7 +48,7 @@ def test_a_flat_s_number_is_no_unit_and_a_customer_s_name_beats_the_address():
 
 def test_a_first_row_named_like_a_unit_or_a_heading_is_still_a_row():
     assert [point.id for point in imported('name,gps\nT,"60.1, 24.9"\nB,"60.2, 24.9"')] == ["T", "B"]
-    assert "row 2, column B" in preview("name,lat,lon\nHospital,,\nB,60,25").problems[1]
+    assert "row 2: has no position" in preview("name,lat,lon\nHospital,,\nB,60,25").problems[1]
 
 
 @pytest.mark.parametrize(

@@ -216,7 +216,7 @@ def test_one_list_of_all_sites_is_split_by_its_type_column():
 
 def geojson(*coordinates, **more):
     point = {"type": "Point", "coordinates": coordinates}
-    area = {"type": "Polygon", "coordinates": []}
+    area = {"type": "Polygon", "coordinates": [[[24, 60], [25, 60], [25, 61], [24, 60]]]}
     properties = ({"Name": "Töölö", "weight": 1.1}, {"name": "Park"})
     features = [
         {"type": "Feature", "geometry": shape, "properties": given}

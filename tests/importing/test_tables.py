@@ -13,12 +13,15 @@ from engine.importing.workbook import study_workbook, template_workbook
 from tests.importing.files import CLEAN, imported, preview
 from tests.studies import case, random_study, triangle
 
+NO_RESERVE = {"reserve_wh": "0"}
+
 
 def test_a_fleet_from_a_specification_sheet():
     (aircraft,) = imported(
         "Model,Type,Payload (g),Cruise speed (km/h),Battery (kWh),Range (km),Wingspan (cm)\n"
         "Swift,tilt-rotor VTOL,2500,90,0.8,40,198",
         "fleet",
+        defaults=NO_RESERVE,
     )
     assert (aircraft.id, aircraft.airframe, aircraft.count, aircraft.dimension_m) == (
         "Swift",
@@ -46,7 +49,9 @@ def test_a_fleet_from_a_specification_sheet():
     ],
 )
 def test_a_range_or_flight_time_is_obeyed(headings, cells, empty_km, full_km):
-    (aircraft,) = imported(f"Model,Payload (kg),Cruise speed (km/h),{headings}\nQuad,3,60,{cells}", "fleet")
+    (aircraft,) = imported(
+        f"Model,Payload (kg),Cruise speed (km/h),{headings}\nQuad,3,60,{cells}", "fleet", defaults=NO_RESERVE
+    )
     assert (aircraft.range_km(0), aircraft.range_km(3)) == pytest.approx((empty_km, full_km))
 
 
@@ -61,7 +66,7 @@ def test_a_range_or_flight_time_is_obeyed(headings, cells, empty_km, full_km):
     ],
 )
 def test_ranges_that_cannot_hold_are_named(headings, cells, message):
-    found = preview(f"Model,Payload,Cruise speed,{headings}\nQuad,3,20,{cells}", "fleet")
+    found = preview(f"Model,Payload,Cruise speed,{headings}\nQuad,3,20,{cells}", "fleet", defaults=NO_RESERVE)
     assert [message in text for text in found.problems + found.warnings] == [True]
 
 
