@@ -23,7 +23,7 @@ _DASHED = re.compile(r"(?<=\d)-(?=\d.*[NSEW]$)")
 _LETTERED_SECONDS = re.compile(r"(m ?[\d.,]+)s|(M ?[\d.,]+)S")
 _MARKS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")
 _WELL_KNOWN_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?\)", re.IGNORECASE)
-_WELL_KNOWN_SHAPE = re.compile(r"(?:SRID=\d+;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON))", re.IGNORECASE)
+_WELL_KNOWN_SHAPE = re.compile(r"(?:SRID=\d+;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYC)", re.I)
 _PAIR_SPLITS = (r" ?[;/] ?", r", ", r"(?<=[NS]),? ?(?=\d)", r",? (?=[EW] ?\d)", ",", " ")
 
 

@@ -12,7 +12,7 @@ from engine.importing.layout import Column, Layout
 
 _SAMPLED_ROWS = 200
 _UNIT_WORDS = {"unit", "units", "uom", "einheit", "unite", "unidad", "yksikko", "enhet", "eenheid"}
-_FINER_ANGLE = re.compile(r"(?:.* )?(?:m|s|min|sec)(?:ute|ond)?s?")
+_FINER_ANGLE = re.compile(r"(?:(?:lat|lon|lng|[xy] )\w* ?)?(?:m|s|min|sec)(?:ute|ond)?s?(?: \d)?")
 _SIDES = {"lat": ("N", "S"), "lon": ("E", "W")}
 
 
@@ -29,7 +29,11 @@ def with_completions(sheet: Sheet, layout: Layout, fields: Mapping[str, Field]) 
         while part := unused.get(angle.index + len(rest) + 1):
             if (found := texts(part)) and {text.upper() for text in found} <= {*_SIDES[angle.field or ""]}:
                 return [*rest, part.index]
-            if not _FINER_ANGLE.fullmatch(" ".join(words_of(part.heading[:100]))):
+            # Nothing finer follows a fraction: 24.93 before a column headed Minutes is complete.
+            fractional = any(
+                re.search(r"[.,]\d*[1-9]", text) for text in texts(unused.get(part.index - 1, angle))
+            )
+            if fractional or not _FINER_ANGLE.fullmatch(" ".join(words_of(part.heading[:100]))):
                 break
             rest.append(part.index)
         return rest

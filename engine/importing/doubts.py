@@ -16,6 +16,7 @@ from engine.importing.times import clock_time
 from engine.text import some
 
 _SAMPLED_ROWS = 20
+_OF_A_RECORD = re.compile(r"date\b|\bdt\b|stamp|creat|updat|modif|edit")
 _OUT_OF_USE = re.compile(r"(permanently )?closed|inactive|(non|not).?(operational|functional)", re.IGNORECASE)
 # Field -> a value that is seldom meant in the study's own unit, and the unit that it suggests.
 _SUSPICIOUS = {
@@ -53,16 +54,18 @@ def passed_over(sheet: Sheet, layout: Layout, fields: Mapping[str, Field]) -> It
         unused = f"{sheet.label}: {column.title} is not used; assign it (--column) if it gives"
         if column.doubt:
             yield f"{sheet.label}: {column.doubt}"
-        elif cells and all(map(clock_time, cells)) and (windowless or resembles(column.heading, times)):
-            yield f"{unused} a time window"
+        elif cells and all(map(clock_time, cells)):
+            stamped = _OF_A_RECORD.search(" ".join(words_of(column.heading[:100])))
+            if (windowless and not stamped) or resembles(column.heading, times):
+                yield f"{unused} a time window"
         elif cells and all(readings(split_unit(cell.text)[0]) for cell in cells):
             yield from [f"{unused} {field.label}"] if (field := resembles(column.heading, amounts)) else []
         if "status" in words_of(column.heading[:100]):
             states = (sheet.cell(row, column.index) for row in layout.data_rows)
             if shut := [cell for cell in states if _OUT_OF_USE.fullmatch(cell.text)]:
                 yield (
-                    f"{sheet.label}: {column.title} says {shut[0].text!r} or the like of sites that are "
-                    f"imported all the same: {some([sheet.row_name(cell.row) for cell in shut])}"
+                    f"{sheet.label}: {column.title} says {shut[0].text!r} or the like, which leaves no site "
+                    f"out: {some([sheet.row_name(cell.row) for cell in shut])}"
                 )
 
 

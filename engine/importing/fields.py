@@ -63,7 +63,7 @@ _KIND = (
     "(?:health|medical|hospital|h?facility|fac|hf|clinic|pharmacy|school|cent(?:re|er)|site|loc|location|place"
     "|organi[sz]ation|establishment|institution|provider|practice|station|store|shop|branch|lab|laboratory"
     "|business|company|unit|post|shelter|official|display|hopital|etablissement|structure|establecimiento"
-    "|estabelecimento|unidade?|centro|sante|salud|saude|de|du|del|da|do|la|of|the){1,4}"
+    "|estabelecimento|unidade?|centro|sante|salud|saude|de|du|l|del|da|do|la|of|the){1,4}"
 )
 _NAME = "(?:name|nom|nombre|nome|naam)"
 _GEO = "(?:geo|gps|centroid|geocoded?|wgs(?:84)?|4326|dd|decimal|deg(?:rees)?|coord(?:inate)?s?|[xy]){0,3}"
@@ -78,12 +78,13 @@ _SITE = (
         "title, label, customer name, client name, site name, stop name, place name, location name, "
         "facility name, depot name, site, stop, customer, client, place, point, facility, dc, depot, hub, "
         "warehouse, hospital, recipient, delivery point, nom, nombre, nome, naam, namn, navn, nimi, "
-        "nazwa, location",
+        "nazwa",
         (
             (f"#?{_KIND}(?:{_NAME}|nam|na|nm|n)(?:en|1)?|{_NAME}{_KIND}", 3),
             (f"{_NAME}(?:en|eng|english|fr|es|1)|#?orgname|名称|名前|施設名|название|наименование", 9),
-            (f"(?!de$|la$|post$|unit$|health$|loc$){_KIND}", 140),
+            (f"(?!.{{1,3}}$|post$|unit$|health$|location$){_KIND}", 140),
             (f"(?!.*(?:{_NOT_THE_SITE}))[a-z]+name", 170),
+            ("location", 175),
             ("(?:customer|client|site|facility)?address", 180),
         ),
     ),
@@ -100,8 +101,8 @@ _SITE = (
     Field("y_km", "Y", "distance", "northing, north, y coord, y coordinate, coord y"),
     Field(
         "position", "Latitude and longitude", None,
-        "coordinates, coords, lat lon, lat lng, lat long, latitude longitude, gps, wkt, geometry, geom, the geom, "
-        "lon lat, lng lat, long lat, longitude latitude",
+        "coordinates, coords, lat lon, lat lng, lat long, latitude longitude, gps, wkt, geometry, geom, "
+        "the geom, lon lat, lng lat, long lat, longitude latitude",
     ),
 )  # fmt: skip
 _CAPACITY = Field("capacity_kg", "Capacity", "mass", "cap, max capacity, throughput, supply, stock")

@@ -74,6 +74,7 @@ def matches(heading: str, fields: Iterable[Field]) -> list[Match]:
         if field.name == "delivery_kg" and unit_named(heading, "mass") in ("kg", "lb"):
             found.append(Match(_REWORDED - 1, field.name, heading))
     # "Opening hours" is a name of its own, not an opening time in hours.
+    found = [m for m in found if m.rank < DOUBTFUL or all(m.field != other.field for other in whole)]
     sure = any(match.rank < _REWORDED + 40 for match in whole)
     return sorted(whole if sure else found + whole, key=lambda match: match.rank)
 

@@ -99,7 +99,7 @@ def _with_position_found(sheet: Sheet, layout: Layout, fields: Mapping[str, Fiel
     if "position" not in fields or layout.fields & POSITION_FIELDS:
         return layout
     for column in layout.columns:
-        cells = [sheet.cell(row, column.index) for row in layout.data_rows[:5]]
+        cells = [cell for row in layout.data_rows[:50] if (cell := sheet.cell(row, column.index)).text][:5]
         with suppress(InputError):
             if cells and all(parse_position(cell)[0] % 1 for cell in cells):
                 return layout.assigned(column.index, "position")

@@ -38,6 +38,7 @@ _OFTEN_OF_A_REGISTER = re.compile(
     r"\b(owner|operator|objectid|fid|globalid|county|district|province|sector|website|source|helipad|fax"
     r"|population|licen[cs]e|admin?\d|ward|addr)\b"
 )
+_OF_OPENSTREETMAP = ("@id", "@lat", "@type")
 _HOLDS_PEOPLE = re.compile(
     "hospital|h[oô]pital|clinic|health|medical|nursing|care home|school|college|shelter|stadium|parking", re.I
 )
@@ -48,7 +49,9 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
         return layout
     headings = " , ".join(" ".join(words_of(column.heading[:100])) for column in layout.columns)
     in_register = table in SITE_TABLES and bool(
-        _OF_A_REGISTER.search(headings) or len(set(_OFTEN_OF_A_REGISTER.findall(headings))) > 2
+        any(column.heading in _OF_OPENSTREETMAP for column in layout.columns)
+        or _OF_A_REGISTER.search(headings)
+        or len(set(_OFTEN_OF_A_REGISTER.findall(headings))) > 2
     )
 
     def judged(column: Column) -> Column:
@@ -59,8 +62,9 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
         reason = filled and _why_not(sheet, layout, column, field, filled, in_register)
         if not reason:
             return column
-        advice = f"If it gives {field.label}, assign it (--column {column.option_name}={field.name})"
-        return Column(column.index, column.heading, doubt=f"{column.title} is not used: {reason}. {advice}")
+        if all(_is_of_kind(cell, field) for cell in filled):
+            reason += f". If it gives {field.label}, assign it (--column {column.option_name}={field.name})"
+        return Column(column.index, column.heading, doubt=f"{column.title} is not used: {reason}")
 
     return replace(layout, columns=tuple(map(judged, layout.columns)))
 
@@ -83,9 +87,9 @@ def _why_not(
         if not (only_words and (cells[1:] or choice_named(cells[0].text, "can_recharge") is not None)):
             return None
     if 2 * len(strange) > len(cells) or (strange and field.name in ("status", "hard_window")):
-        return f"it holds such as {strange[0].text[:40]!r}"
+        return f"{strange[0].text[:40]!r} cannot be read as {field.label}"
     if column.unit:
-        return f"{column.unit[:20]!r} is no unit of it"
+        return f"{column.unit[:20]!r} is no unit of {field.label}"
     if field.name == "status":
         return None if _forces(layout, cells, in_register) else "it may only say whether a place is in use"
     if field.quantity not in (None, "clock") and any(map(_has_unit, cells)):

@@ -1,6 +1,5 @@
 """From a file to its parts: which table of the study each sheet holds."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,8 +12,8 @@ from engine.files.formats import GEOPACKAGE, SHAPEFILE, format_of
 from engine.files.geojson import is_json
 from engine.files.kml import is_kml
 from engine.files.sheets import read_sheets, require_file_size
-from engine.importing.features import geojson_sheet, kml_sheet
-from engine.importing.fields import FIELDS, ROW_TYPES, TABLE_LABELS, Table
+from engine.importing.features import features_sheet, geojson_sheet, kml_sheet
+from engine.importing.fields import FIELDS, POSITIONS, ROW_TYPES, TABLE_LABELS, Table
 from engine.importing.headings import key_of, words_of
 from engine.importing.layout import Column, Layout, find_layout
 from engine.importing.matrices import matrix_title
@@ -26,13 +25,12 @@ _NAMES: dict[Table, str] = {
     "leg_risk": "(leg ?)?risks?",
     "distance_km": "distances?( km)?|distance matrix",
     "dc_candidates": "dcs?|(dc )?candidates?|depots?|hubs?|distribution cent(re|er)s?|bases?",
-    "facilities": "facility|facilities|suppliers?|warehouses?|factory|factories",
+    "facilities": "(?<!health )(?<!medical )facilit(y|ies)|suppliers?|warehouses?|factory|factories",
     "demand_points": "demands?( points?)?|customers?|clients?|orders?|delivery|deliveries|stops?",
     "fleet": "fleet|aircraft|drones?|vehicles?|rpas?",
     "scenarios": "scenarios?",
 }
 _ROLE_HEADINGS = ("role", "table", "type", "kind", "category", "sitetype", "layer", "folder")
-_POSITIONS = ({"lat", "lon"}, {"x_km", "y_km"}, {"position"})
 
 
 @dataclass(frozen=True)
@@ -67,11 +65,9 @@ def _layer_sheets(content: bytes, file_name: str, encoding: str | None) -> list[
     from engine.files.gis import read_layers
 
     layers = read_layers(content, file_name, encoding)
-    layers = [layer for layer in layers if not layer.has_areas] or layers
-    sheets = [geojson_sheet(json.dumps(layer.features).encode(), file_name, None) for layer in layers]
     return [
-        replace(sheet, name=layer.name, warnings=layer.warnings + sheet.warnings)
-        for layer, sheet in zip(layers, sheets, strict=True)
+        replace(features_sheet(layer.features, None, file_name, layer.warnings), name=layer.name)
+        for layer in [layer for layer in layers if layer.features] or layers
     ]
 
 
@@ -141,7 +137,7 @@ def _likeliest_table(sheet: Sheet) -> Table | None:
         risky = named == "leg_risk" or "risk" in "".join(first[:1]) + title.text.casefold()
         return "leg_risk" if risky else "distance_km"
     found = {table: find_layout(sheet, {f.name: f for f in FIELDS[table]}).fields for table in ROW_TYPES}
-    located = any(needed <= found["demand_points"] for needed in _POSITIONS)
+    located = any(found["demand_points"].issuperset(needed) for needed in POSITIONS)
     possible: list[Table] = ["demand_points", "dc_candidates", "facilities"] if located else []
     if {"payload_kg", "speed_mps"} & found["fleet"] and len(found["fleet"]) > 2:
         possible.append("fleet")

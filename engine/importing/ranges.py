@@ -1,6 +1,7 @@
 """A fleet row's ranges and flight times into its battery and energy use."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from engine.errors import InputError
@@ -14,6 +15,7 @@ from engine.study.brochure import (
     with_brochure,
 )
 from engine.study.tables import AircraftType
+from engine.text import some
 
 _RANGES = ("range_km", "range_empty_km", "range_full_km")
 _ENDURANCES = ("endurance_min", "endurance_empty_min", "endurance_full_min")
@@ -47,16 +49,22 @@ def settle_range(values: dict[str, Any], range_expected: bool, place: str, findi
         findings.warnings.append(
             f"{place}: gives no range, flight time or battery, so it may fly any distance"
         )
-    if share is None and "reserve_wh" not in values and "battery_wh" in values:
-        share = USUAL_RESERVE_PERCENT / 100
-        findings.warnings.append(
-            f"{place}: gives no reserve, so {USUAL_RESERVE_PERCENT} % of its battery is held back. For "
-            "another share, or 0 if its range holds one back already, set a default (--default reserve_wh=0%)"
-        )
     if share is not None:
         if share and "battery_wh" not in values and not stated:
             findings.problems.append(f"{place}: a reserve in % needs a battery, a range or a flight time")
         values["reserve_wh"] = round(share * values.get("battery_wh", 0), 9)
+
+
+def settle_reserves(rows: Sequence[dict[str, Any]], label: str, findings: Findings) -> None:
+    """No type is flown to an empty battery unless the planner says so."""
+    if bare := [values for values in rows if "battery_wh" in values and "reserve_wh" not in values]:
+        for values in bare:
+            values["reserve_wh"] = round(USUAL_RESERVE_PERCENT / 100 * values["battery_wh"], 9)
+        findings.warnings.append(
+            f"{label}: gives no reserve for {some([values.get('id', 'a type') for values in bare])}, so "
+            f"{USUAL_RESERVE_PERCENT} % of the battery is held back. For another share, or 0 % if the range "
+            "holds one back already, set a default reserve (--default reserve_wh=0%)"
+        )
 
 
 def _ranges_km(

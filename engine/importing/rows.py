@@ -17,7 +17,7 @@ from engine.importing.fields import POSITION_FIELDS, ROW_TYPES, SPEED_OF, Table,
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
-from engine.importing.ranges import RANGE_FIELDS, settle_range
+from engine.importing.ranges import RANGE_FIELDS, settle_range, settle_reserves
 from engine.importing.times import dates_of, offsets_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
@@ -79,6 +79,8 @@ class TableReader:
         ]
         report_defaults(self.sheet, self.table, cells, self.fields, self.defaults, self.findings)
         read = self._sound_rows(rows)
+        if self.table == "fleet":
+            settle_reserves([row.values for row in read], self.sheet.label, self.findings)
         if len(self.dates) > 1:
             self.findings.problems.append(
                 f"{self.sheet.label}: the times fall on several dates ({some(sorted(self.dates), 3)}), but a "
@@ -214,9 +216,10 @@ class TableReader:
                         f"is required, but {f'holds {cell.text!r}' if cell.text else 'is empty'}"
                     )
                 unreadable.remove(field.name)
-        # A default reserve in % must not overrule a row's own in Wh, nor the other way round.
-        own_reserve = _RESERVES if _RESERVES & values.keys() else ()
-        values = {name: value for name, value in self.defaults.items() if name not in own_reserve} | values
+        # A default reserve is for the rows with a battery and no reserve, in Wh or in %.
+        has_battery = values.keys() & {"battery_wh", *RANGE_FIELDS} or "battery_wh" in self.defaults
+        idle = _RESERVES if _RESERVES & values.keys() or not has_battery else ()
+        values = {name: value for name, value in self.defaults.items() if name not in idle} | values
         self._complete(values, row, sheet.place(*cells["lat"]) if "lat" in cells else sheet.row_place(row))
         self._validate(values, row, cells, unreadable)
         return values if len(findings.problems) == known_problems else None
