@@ -21,6 +21,10 @@ class Place:
     lon: float
     lat: float
 
+    @property
+    def name(self) -> str:
+        return self.label.partition(" · ")[0]
+
 
 def is_position(query: str) -> bool:
     return bool(_typed_position(query))

@@ -75,6 +75,9 @@
       .addTo(group);
   }
 
+  planner.addDots = (group, {dots, colour}) => dots.forEach(at => L.circleMarker(
+    at, {radius: 2.5, stroke: false, fillColor: colour, fillOpacity: 0.7, interactive: false}).addTo(group));
+
   planner.addSites = (group, {sites, kinds, colours, selected, draggable}) => {
     let countedFor, labelled;
     const isLabelled = site => {

@@ -49,14 +49,19 @@ def show_map(
     *,
     focus: tuple[float, float] | None = None,
     crosshair: bool = False,
+    around: Sequence[tuple[float, float]] | None = None,
+    view_name: str = "",
 ) -> None:
-    """Layers are given bottom first. The view moves only when `focus` (east, north) changes."""
-    frame = MapFrame.of(study)
+    """Layers are given bottom first. The view moves only when `focus` (east, north) or `view_name` changes.
+
+    `around` fits it to these longitudes and latitudes instead of the sites.
+    """
+    frame = MapFrame.of(study) if around is None else MapFrame.around(around)
     stored = state.stored_study() if state.has_study() else None
-    corners = frame.locations(positions(study.sites))
+    corners = frame.locations(positions(study.sites) if around is None else around)
     home = stored.home if stored else None
     view = {
-        "name": f"{stored.id if stored else ''}/{key}",
+        "name": f"{stored.id if stored else ''}/{key}{view_name}",
         "bounds": [list(map(pick, zip(*corners, strict=True))) for pick in (min, max)] if corners else None,
         "home": frame.location(*home) if home else None,
         "focus": frame.location(*focus) if focus else None,

@@ -1,6 +1,6 @@
 """From a study's coordinates to the map's, and back."""
 
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -23,6 +23,10 @@ class MapFrame:
         if study.coordinates == "planar":
             return cls(planar=True)
         return cls(planar=False, central_lon=next((site.position[0] for site in study.sites), 0.0))
+
+    @classmethod
+    def around(cls, positions: Sequence[tuple[float, float]]) -> Self:
+        return cls(planar=False, central_lon=positions[0][0] if positions else 0.0)
 
     def location(self, east: float, north: float) -> list[float]:
         """[lat, lng], as folium wants it."""

@@ -9,13 +9,13 @@ from engine.geo import gazetteer, photon
 from engine.study.schema import Study
 
 
-def place_search(label: str, key: str, study: Study | None = None, placeholder: str = "") -> Place | None:
+def place_search(label: str, key: str, study: Study | None = None) -> Place | None:
     """Of towns with one name, those near the study come first."""
     query = st.text_input(
         label,
         key=key,
         icon=":material/search:",
-        placeholder=placeholder or "Town, address, or 45.42, -75.70",
+        placeholder="Town, address, or 45.42, -75.70",
         help="Towns, airport codes in capitals and coordinates (latitude first) are found without internet.",
     ).strip()
     if not query:

@@ -49,6 +49,7 @@ def checked_columns(
     fields: Mapping[str, Field],
     options: Options,
     findings: Findings,
+    by_address: bool,
 ) -> list[Column]:
     """The columns to read, each with a known unit or none. Raises if the rows cannot be read at all."""
     _note_what_is_passed_over(sheet, layout, findings)
@@ -67,7 +68,7 @@ def checked_columns(
         if not rival:
             known = field.quantity and column.unit in FACTORS[field.quantity]
             columns.append(column if known else replace(column, unit=""))
-    needed = required_fields(table, layout)
+    needed = () if by_address else required_fields(table, layout)
     if missing := [name for name in needed if name not in layout.fields and name not in options.defaults]:
         unsplit = sheet.separator and len(layout.columns) < 2
         raise InputError(

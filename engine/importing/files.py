@@ -1,6 +1,6 @@
 """Importing from files on disk, with the choices that the command line offers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -9,14 +9,17 @@ from engine.errors import InputError
 from engine.files.cells import column_letters
 from engine.files.encodings import code_page_spelling
 from engine.files.shapefiles import read_with_parts
+from engine.geo.photon import Match
 from engine.importing.fields import ROW_TYPES, Table, fields_of
 from engine.importing.headings import heading_unit, key_of
 from engine.importing.options import Options
 from engine.importing.parts import Part, find_parts, open_file, part_for
 from engine.importing.preview import Preview, layout_of, preview_import
 from engine.importing.problems import Findings
+from engine.importing.selection import column_called
 from engine.loading import AddLayers, load_before_layers
-from engine.study.schema import Study
+from engine.study.schema import SITE_TABLES, Study
+from engine.text import some
 
 
 class FileRequest(NamedTuple):
@@ -50,8 +53,12 @@ def import_files(
     sheet_name: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
+    find_addresses: Callable[[list[str]], Mapping[str, Sequence[Match]]] | None = None,
 ) -> Preview:
-    """`columns` maps a heading or a column letter to FIELD, FIELD:UNIT, or nothing for a column to ignore."""
+    """`columns` maps a heading or a column letter to FIELD, FIELD:UNIT, or nothing for a column to ignore.
+
+    `find_addresses` is given the addresses of the rows that have no coordinates.
+    """
     parts: list[Part] = []
     findings = Findings()
     for path, table, aircraft_id in requests:
@@ -71,10 +78,28 @@ def import_files(
             for name in options.defaults
             if name not in known
         ]
+        findings.problems += _unknown_columns(parts, study, options)
     preview = preview_import(study, parts, options)
+    if find_addresses and preview.lists.unsearched and not findings.problems:
+        addresses = replace(options.addresses, matches=find_addresses(preview.lists.unsearched))
+        preview = preview_import(study, parts, replace(options, addresses=addresses))
     if not findings.problems:
         return preview
     return replace(preview, study=None, problems=findings.problems + (preview.problems if parts else []))
+
+
+def _unknown_columns(parts: list[Part], study: Study, options: Options) -> list[str]:
+    named = {"--where": [*options.where], "--address-column": [*options.addresses.columns]}
+    if not any(named.values()):
+        return []
+    layouts = [layout_of(part, study, options) for part in parts if part.table in SITE_TABLES]
+    titles = some([column.title for layout in layouts for column in layout.columns], 20) or "none"
+    return [
+        f"{option}: no list of sites has a column {name!r}. The columns are: {titles}"
+        for option, names in named.items()
+        for name in names
+        if not any(column_called(layout, name) for layout in layouts)
+    ]
 
 
 def _assigned(parts: list[Part], heading: str, target: str, study: Study, options: Options) -> list[Part]:

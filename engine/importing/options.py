@@ -1,9 +1,11 @@
 """What the user decides about an import."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from engine.files.numbers import DecimalMark
+from engine.importing.addresses import AddressChoices
+from engine.importing.selection import Bounds, Circle
 
 
 @dataclass(frozen=True)
@@ -18,3 +20,7 @@ class Options:
     skip_bad_rows: bool = False
     # Field -> text, for missing columns and empty cells.
     defaults: Mapping[str, str] = field(default_factory=dict)
+    # Of a list of sites, only the rows in this area, and with one of these values under each heading.
+    area: Circle | Bounds | None = None
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    addresses: AddressChoices = field(default_factory=AddressChoices)

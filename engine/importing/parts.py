@@ -12,11 +12,13 @@ from engine.files.formats import GEOPACKAGE, SHAPEFILE, format_of
 from engine.files.geojson import is_json
 from engine.files.kml import is_kml
 from engine.files.sheets import read_sheets, require_file_size
+from engine.importing.address_columns import address_columns, with_whole_addresses
 from engine.importing.features import features_sheet, geojson_sheet, kml_sheet
 from engine.importing.fields import FIELDS, POSITIONS, ROW_TYPES, TABLE_LABELS, Table
 from engine.importing.headings import key_of, words_of
 from engine.importing.layout import Column, Layout, find_layout
 from engine.importing.matrices import matrix_title
+from engine.importing.misplaced import refuse_weather_file, refuse_weather_table
 from engine.study.schema import SITE_TABLES
 from engine.text import some
 
@@ -51,13 +53,16 @@ def open_file(
 ) -> list[Sheet]:
     """The sheets of a table file, or one sheet with the points of a map file."""
     require_file_size(content, file_name)
+    refuse_weather_file(content, file_name)
     if is_kml(content, file_name):
         return [kml_sheet(content, file_name)]
     if format_of(content, file_name) in (SHAPEFILE, GEOPACKAGE):
         return _layer_sheets(content, file_name, encoding)
     if is_json(content):
         return [geojson_sheet(content, file_name, encoding)]
-    return read_sheets(content, file_name, encoding, separator)
+    sheets = read_sheets(content, file_name, encoding, separator)
+    refuse_weather_table(sheets)
+    return [with_whole_addresses(sheet) for sheet in sheets]
 
 
 def _layer_sheets(content: bytes, file_name: str, encoding: str | None) -> list[Sheet]:
@@ -136,14 +141,15 @@ def _likeliest_table(sheet: Sheet) -> Table | None:
     if title := matrix_title(sheet):
         risky = named == "leg_risk" or "risk" in "".join(first[:1]) + title.text.casefold()
         return "leg_risk" if risky else "distance_km"
-    found = {table: find_layout(sheet, {f.name: f for f in FIELDS[table]}).fields for table in ROW_TYPES}
+    layouts = {table: find_layout(sheet, {f.name: f for f in FIELDS[table]}) for table in ROW_TYPES}
+    found = {table: layout.fields for table, layout in layouts.items()}
     located = any(found["demand_points"].issuperset(needed) for needed in POSITIONS)
     possible: list[Table] = ["demand_points", "dc_candidates", "facilities"] if located else []
     if {"payload_kg", "speed_mps"} & found["fleet"] and len(found["fleet"]) > 2:
         possible.append("fleet")
     if found["scenarios"] - {"id"} and not located:
         possible.append("scenarios")
-    if named in possible:
+    if named in possible or (named in SITE_TABLES and address_columns(layouts["demand_points"])):
         return named
     # A sheet that is named for a table but lacks its columns deserves a message rather than silence.
     return _table_named(sheet.name, whole=True) or max(possible, key=lambda t: len(found[t]), default=None)

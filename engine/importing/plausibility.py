@@ -67,6 +67,16 @@ def position_warnings(
     return [f"{_named(site_id, places)}: {reason}" for site_id, reason in reasons.items()], reasons
 
 
+def far_from_the_rest(
+    positions: Sequence[tuple[float, float]], others: Sequence[tuple[float, float]]
+) -> list[float]:
+    """For each longitude and latitude, its km from the middle of all, or 0 where that is not far."""
+    spots = _in_space(np.reshape([*positions, *others], (-1, 2)))
+    centre, spread_km = _centre(spots)
+    limit_km = max(_FAR_KM, _FAR_SPREADS * spread_km)
+    return [float(km) if km > limit_km else 0.0 for km in _km(spots[: len(positions)], centre)]
+
+
 def _named(site_id: str, places: Mapping[str, str]) -> str:
     return f"{places[site_id].removesuffix(f' ({site_id})')} ({site_id})"
 

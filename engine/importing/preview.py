@@ -1,11 +1,12 @@
 """What an import would do. Nothing is applied here, and there is a new study only if all of it is sound."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from engine.errors import InputError
 from engine.files.crs import to_degrees
+from engine.geo import photon
 from engine.importing.completions import with_completions
 from engine.importing.coordinates import with_one_position
 from engine.importing.fields import ROW_TYPES, TABLE_LABELS, Table, fields_of
@@ -24,6 +25,8 @@ from engine.importing.plausibility import (
 from engine.importing.problems import Findings
 from engine.importing.rows import ImportedRow, TableReader
 from engine.importing.settings_sheet import read_attachments, read_settings
+from engine.importing.site_rows import ListFacts, SiteRows
+from engine.study.credits import SITES, with_credit
 from engine.study.documents import NewerFormat
 from engine.study.schema import SITE_TABLES, Study
 from engine.text import listed, some
@@ -50,6 +53,7 @@ class Preview:
     doubtful_sites: dict[str, str]
     # How many rows `Options.skip_bad_rows` leaves out, or would.
     bad_rows: int = 0
+    lists: ListFacts = field(default_factory=ListFacts)
 
 
 def layout_of(part: Part, study: Study, options: Options) -> Layout:
@@ -82,6 +86,7 @@ def preview_import(study: Study, parts: Sequence[Part], options: Options) -> Pre
         result = None
     doubtful: dict[str, str] = {}
     if result:
+        result = _credited(result, study, draft)
         # The sites being replaced show where the study lies, if no others do.
         earlier = [site for site in result.sites if site.id not in draft.places]
         if not earlier and result.coordinates == study.coordinates and "settings" not in draft.changed:
@@ -98,7 +103,23 @@ def preview_import(study: Study, parts: Sequence[Part], options: Options) -> Pre
         for messages in (findings.problems, findings.warnings, findings.notes)
     )
     imported = frozenset(draft.places)
-    return Preview(result, problems, warnings, notes, draft.changes, imported, doubtful, findings.bad_rows)
+    return Preview(
+        result, problems, warnings, notes, draft.changes, imported, doubtful, findings.bad_rows, draft.lists
+    )
+
+
+def _credited(study: Study, before: Study, draft: "_Draft") -> Study:
+    """The address service is credited for as long as a site may owe its position to it."""
+    if draft.lists.uses_matches:
+        return with_credit(study, SITES, f"Positions found by address: {photon.CREDIT}, through Photon.")
+    earlier = {site.position for site in before.sites} if SITES in before.credits else set()
+    if (
+        earlier
+        and "credits" not in draft.changed
+        and earlier.isdisjoint(site.position for site in study.sites)
+    ):
+        return study.replace(credits={name: text for name, text in study.credits.items() if name != SITES})
+    return study
 
 
 class _Draft:
@@ -107,6 +128,7 @@ class _Draft:
     def __init__(self, study: Study, options: Options) -> None:
         self.study, self.options = study, options
         self.findings = Findings()
+        self.lists = ListFacts()
         self.changed: set[str] = set()
         self.changes: list[str] = []
         self.new_sites: dict[Table, list[ImportedRow]] = {}
@@ -142,8 +164,12 @@ class _Draft:
         if not layout.data_rows and "settings" in self.changed:
             self.findings.notes.append(f"{part.sheet.label}: has no rows, so that table stays as it is")
             return []
+        found = {}
+        if table in SITE_TABLES and layout.data_rows:
+            wanted = SiteRows(part.sheet, layout, self.study, self.options, self.findings, self.lists)
+            layout, found = wanted.layout, wanted.found
         self.findings.warnings += role_warnings(part.sheet, layout, table)
-        return TableReader(part.sheet, table, layout, self.study, self.options, self.findings).read()
+        return TableReader(part.sheet, table, layout, self.study, self.options, self.findings, found).read()
 
     def _read_other(self, table: Table, part: Part) -> None:
         sheet = part.sheet

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,8 +40,17 @@ class ImportedRow:
 
 class TableReader:
     def __init__(
-        self, sheet: Sheet, table: Table, layout: Layout, study: Study, options: Options, findings: Findings
+        self,
+        sheet: Sheet,
+        table: Table,
+        layout: Layout,
+        study: Study,
+        options: Options,
+        findings: Findings,
+        found: Mapping[int, tuple[float, float] | str],
     ) -> None:
+        """`found` holds the rows that go by their address: its longitude and latitude, or why it has none."""
+        self.found = found
         self.sheet, self.table, self.layout = sheet, table, layout
         self.study, self.options, self.findings = study, options, findings
         self.fields = fields_of(table, study)
@@ -58,7 +67,7 @@ class TableReader:
         rows = [row for row in self._without_footer() if self._holds_data(row)]
         layout = replace(self.layout, data_rows=tuple(rows))
         self.columns = checked_columns(
-            self.sheet, self.table, layout, self.fields, self.options, self.findings
+            self.sheet, self.table, layout, self.fields, self.options, self.findings, bool(self.found)
         )
         unheaded = [column for column in layout.unused if not column.heading]
         self._last_headed = max(
@@ -197,13 +206,15 @@ class TableReader:
         if self._spills_over(row):
             return None
         placing = [c for c in self.columns if c.field in POSITION_FIELDS and c.field not in self.defaults]
-        if placing and all(is_blank(sheet.cell(row, c.index), self.fields[c.field or ""]) for c in placing):
-            findings.problems.append(f"{sheet.row_place(row)}: has no position")
+        blank = all(is_blank(sheet.cell(row, c.index), self.fields[c.field or ""]) for c in placing)
+        found = self.found.get(row, "has no position" if blank and (placing or self.found) else None)
+        if isinstance(found, str):
+            findings.problems.append(f"{sheet.row_place(row)}: {found}")
             return None
         values: dict[str, Any] = {}
         cells: dict[str, tuple[Cell, str]] = {}
         unreadable = set()
-        for column in self.columns:
+        for column in (column for column in self.columns if not (found and column in placing)):
             cell, field = sheet.cell(row, column.index), self.fields[column.field or ""]
             cells[field.name] = cell, column.heading
             unreadable.add(field.name)
@@ -221,6 +232,8 @@ class TableReader:
         idle = _RESERVES if _RESERVES & values.keys() or not has_battery else ()
         values = {name: value for name, value in self.defaults.items() if name not in idle} | values
         self._complete(values, row, sheet.place(*cells["lat"]) if "lat" in cells else sheet.row_place(row))
+        if found:
+            values["lon"], values["lat"] = found
         self._validate(values, row, cells, unreadable)
         return values if len(findings.problems) == known_problems else None
 

@@ -3,13 +3,37 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dashboard import state
+from dashboard import jobs, state
+from dashboard.places import Place
 from engine.files.shapefiles import bundled
+from engine.geo.photon import Match
 from engine.importing.options import Options
 from engine.importing.parts import Part, find_parts, open_file
 from engine.importing.preview import Preview, preview_import
 from engine.importing.problems import Findings
-from engine.study.schema import Study
+from engine.importing.selection import USUAL_RADIUS_KM, Position
+from engine.study.schema import SITE_TABLES, Study
+
+JOB_KIND = "import_files"
+
+
+@dataclass
+class FilterControls:
+    is_open: bool = False
+    radius_km: float = USUAL_RADIUS_KM
+    centre: Place | None = None
+    # Rises when the search box is emptied.
+    searches: int = 0
+    columns: list[str] = field(default_factory=list)
+
+
+@dataclass
+class AddressControls:
+    problems: tuple[str, ...] = ()
+    # The address under review, what is picked for it but not confirmed, and the match that the map shows.
+    shown: str = ""
+    pointed: Match | Position | None = None
+    viewed: Match | None = None
 
 
 @dataclass
@@ -22,6 +46,12 @@ class Draft:
     unreadable: list[str] = field(default_factory=list)
     shown_part: int = 0
     options: Options = field(default_factory=Options)
+    # Whether to append. None until the planner says.
+    chosen_mode: bool | None = None
+    filter: FilterControls = field(default_factory=FilterControls)
+    lookup: AddressControls = field(default_factory=AddressControls)
+    # The revision at which these files came, for widgets that last as long as they do.
+    started: int = 0
     # Rises with every change, which gives the widgets new keys and so their new values.
     revision: int = 0
     # What was applied last, and the study that it gave.
@@ -33,7 +63,10 @@ class Draft:
 
     def start(self, files: list[tuple[str, bytes]]) -> None:
         self.files, self.options, self.applied = bundled(files), Options(), None
-        self.separator = None
+        self.separator, self.chosen_mode, self.started = None, None, self.revision
+        self.filter, self.lookup = FilterControls(), AddressControls()
+        if job := jobs.find(JOB_KIND, state.study_id()):
+            jobs.dismiss(job)
         self.read(None)
 
     def read(self, encoding: str | None) -> None:
@@ -57,12 +90,29 @@ class Draft:
         self.options = replace(self.options, **changes)
         self.revision += 1
 
+    def set_addresses(self, **changes: Any) -> None:
+        self.set_options(addresses=replace(self.options.addresses, **changes))
+
+    def choose_mode(self, append: bool) -> None:
+        self.chosen_mode = append
+        self.revision += 1
+
+    def appends(self, study: Study) -> bool | None:
+        """Sites are never replaced unasked. Other tables seldom bear appending, so with those, None: ask."""
+        if self.chosen_mode is not None:
+            return self.chosen_mode
+        tables = {part.table for part in self.parts if part.table}
+        if not any(getattr(study, table) for table in SITE_TABLES if table in tables):
+            return False
+        return True if tables <= {*SITE_TABLES} else None
+
     def change_part(self, **changes: Any) -> None:
         self.parts[self.shown_part] = replace(self.parts[self.shown_part], **changes)
         self.revision += 1
 
     def preview(self, study: Study) -> Preview:
         if not (self._previewed and self._previewed[0] == self.revision and self._previewed[1] is study):
+            self.options = replace(self.options, append=bool(self.appends(study)))
             preview = preview_import(study, self.parts, self.options)
             if self.unreadable:
                 preview = replace(preview, study=None, problems=self.unreadable + preview.problems)

@@ -2,13 +2,19 @@
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
+from functools import partial
 
 import streamlit as st
 
 from dashboard import state
 from dashboard.maps.base import show_map
-from dashboard.maps.sites import site_layer, site_legend
+from dashboard.maps.frame import MapFrame
+from dashboard.maps.legend import LegendItem
+from dashboard.maps.sites import COLOURS, site_layer, site_legend
+from dashboard.views.import_files.address_lookup import address_panel, take_in_matches
 from dashboard.views.import_files.draft import Draft
+from dashboard.views.import_files.filtering import area_layers, filter_map, move_area, row_filter
 from dashboard.views.import_files.mapping import part_editor, reading_options
 from dashboard.views.import_files.messages import bullets
 from dashboard.widgets.text import counted, plain
@@ -23,7 +29,8 @@ _MODES = {False: "Replace", True: "Append"}
 
 
 def review(study: Study, draft: Draft) -> None:
-    preview = draft.preview(study)
+    take_in_matches(draft)
+    preview, appends = draft.preview(study), draft.appends(study)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(some([name for name, _ in draft.files], 3))}**", width="stretch")
         key = draft.key("mode")
@@ -31,10 +38,10 @@ def review(study: Study, draft: Draft) -> None:
             "Replace the study's tables, or append to them",
             list(_MODES),
             format_func=_MODES.__getitem__,
-            default=draft.options.append,
+            default=appends,
             required=True,
             key=key,
-            on_change=lambda: draft.set_options(append=st.session_state[key]),
+            on_change=lambda: draft.choose_mode(st.session_state[key]),
             label_visibility="collapsed",
         )
         reading_options(draft)
@@ -43,7 +50,7 @@ def review(study: Study, draft: Draft) -> None:
             "Import",
             type="primary",
             icon=":material/check:",
-            disabled=preview.study is None,
+            disabled=preview.study is None or appends is None,
             on_click=_apply,
             args=(draft, preview),
         )
@@ -51,7 +58,13 @@ def review(study: Study, draft: Draft) -> None:
     with columns:
         part_editor(study, draft)
     with outcome:
+        if appends is None:
+            st.info("The study has sites already. Choose **Replace** or **Append**; Replace is previewed.")
+        row_filter(study, draft, preview)
+        address_panel(study, draft, preview)
         _outcome(draft, preview)
+        if not preview.study and not preview.lists.addresses:
+            filter_map(study, draft, preview)
 
 
 @state.guarded
@@ -69,7 +82,12 @@ def _apply(draft: Draft, preview: Preview) -> None:
 
 
 def _outcome(draft: Draft, preview: Preview) -> None:
-    _messages(st.error, "problem", " must be mended first", preview.problems)
+    waiting = [address for address in preview.lists.addresses.values() if address.is_open]
+    # The panel above says the same, with the means to mend it.
+    repeated = waiting and (not preview.bad_rows or any(address.doubt for address in waiting))
+    folded = repeated and preview.problems
+    with st.expander(counted(len(preview.problems), "problem")) if folded else nullcontext():
+        _messages(st.error, "problem", " must be mended first", preview.problems)
     if preview.bad_rows:
         key = draft.key("skip")
         st.checkbox(
@@ -85,9 +103,13 @@ def _outcome(draft: Draft, preview: Preview) -> None:
         kept = {site.id for site in preview.study.sites} - preview.imported_sites
         layers = [site_layer(preview.study, faded=kept, flagged=preview.doubtful_sites)]
         legend = site_legend("Already there" if kept else None, "Check" if preview.doubtful_sites else None)
+        if area := draft.options.area:
+            layers[:0] = area_layers(MapFrame.of(preview.study), draft, preview)
+            legend.append(LegendItem("Outside the area. Click to move it", COLOURS["faded"], "circle"))
+        on_click = partial(move_area, draft) if area else None
         # A new key fits the view again when the sites land somewhere else.
         where = hash(tuple(site.position for site in preview.study.sites))
-        show_map(preview.study, f"import-map-{where}", layers, legend, _MAP_HEIGHT_PX)
+        show_map(preview.study, f"import-map-{where}", layers, legend, _MAP_HEIGHT_PX, on_click)
     if preview.study:
         with st.expander("The values as they were read", expanded=not preview.imported_sites):
             _rows(draft, preview.study)

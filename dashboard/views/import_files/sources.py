@@ -36,8 +36,8 @@ def choose_source(study: Study, draft: Draft) -> None:
             ),
         )
         st.caption(
-            "Sites, aircraft, scenarios, and distance or risk matrices. For sites, names and coordinates are "
-            "enough. You see how each column is read before anything changes."
+            "Sites, aircraft, scenarios, and distance or risk matrices. For sites, coordinates or addresses "
+            "are enough. You see how each column is read before anything changes."
         )
     with paste, st.form("import-paste", border=False):
         st.subheader("From copied cells")

@@ -9,7 +9,6 @@ import typer
 from engine.cli.console import messages, warn_about_layers
 from engine.errors import InputError
 from engine.files.disk import require_no_input, write_bytes
-from engine.importing.options import Options
 from engine.study.files import save
 
 
@@ -24,6 +23,14 @@ def _file(what: str) -> typer.models.OptionInfo:
 
 def _choice(metavar: str | None, what: str) -> typer.models.OptionInfo:
     return typer.Option(metavar=metavar, help=what, rich_help_panel="Where a file is ambiguous")
+
+
+def _part(metavar: str, what: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar=metavar, help=what, rich_help_panel="Only part of a list of sites")
+
+
+def _address(name: str, metavar: str | None, what: str) -> typer.models.OptionInfo:
+    return typer.Option(name, metavar=metavar, help=what, rich_help_panel="Sites without coordinates")
 
 
 def command(
@@ -58,9 +65,26 @@ def command(
         bool,
         typer.Option("--skip-bad-rows", help="Leave out, by name, sites with no position or a faulty cell."),
     ] = False,
+    where: Annotated[list[str] | None, _part("HEADING=VALUE", "Rows with this value. Repeatable.")] = None,
+    near: Annotated[str | None, _part("PLACE", "Rows around a town, LAT,LON, or the word study.")] = None,
+    radius_km: Annotated[float | None, _part("KM", "How far around --near; 30 if not given.")] = None,
+    within: Annotated[str | None, _part("W,S,E,N", "Rows inside these longitudes and latitudes.")] = None,
+    find_addresses: Annotated[
+        bool, _address("--find-addresses", None, "Send their addresses to photon.komoot.io, one a second.")
+    ] = False,
+    address_column: Annotated[
+        list[str] | None, _address("--address-column", "HEADING", "A part of the address. Repeatable.")
+    ] = None,
+    address_in: Annotated[str, _address("--address-in", "PLACE", "A town or country to add to each.")] = "",
+    accept_doubtful: Annotated[
+        bool, _address("--accept-doubtful", None, "Take the best match of a doubtful one, with a warning.")
+    ] = False,
 ) -> None:
     """Replace a study's tables from CSV, TSV, Excel, GeoJSON, KML or KMZ files."""
+    from engine.cli import site_lists
+    from engine.importing.addresses import AddressChoices
     from engine.importing.files import FileRequest, import_files, load_any
+    from engine.importing.options import Options
 
     study, add_layers = load_any(study_file)
     if drop_matrices:
@@ -83,10 +107,18 @@ def command(
             swap_coordinates=swap_coordinates,
             skip_bad_rows=skip_bad_rows,
             defaults=_pairs("--default", default),
+            area=site_lists.area(study, near, radius_km, within),
+            where=site_lists.conditions(where or ()),
+            addresses=AddressChoices(
+                tuple(address_column or ()), address_in.strip(), accept_doubtful=accept_doubtful
+            ),
         )
+        finder = site_lists.find_addresses if find_addresses else None
         preview = import_files(
-            study, requests, options, _pairs("--column", column), sheet, encoding, separator
+            study, requests, options, _pairs("--column", column), sheet, encoding, separator, finder
         )
+        for line in preview.lists.kept:
+            messages.print(line)
         for kind, lines in (("Note", preview.notes if preview.study else []), ("Warning", preview.warnings)):
             for line in lines:
                 messages.print(f"{kind}: {line}")

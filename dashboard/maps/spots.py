@@ -1,0 +1,66 @@
+"""Positions that are not sites of the study yet, as map layers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import folium
+import numpy as np
+
+from dashboard.maps.frame import MapFrame
+from dashboard.maps.script import ScriptCall
+from dashboard.maps.sites import COLOURS, KINDS
+from dashboard.widgets.theme import PRIMARY
+from engine.study.distances import WGS84
+
+MOST_DOTS = 2_000
+
+
+class Spot(NamedTuple):
+    # Drawn beside it, and what a click on it reports.
+    label: str
+    position: tuple[float, float]
+    tooltip: str
+    # "faded", "flagged" or nothing.
+    mark: str = ""
+
+
+def spot_layer(frame: MapFrame, spots: Sequence[Spot], selected: str | None = None) -> folium.FeatureGroup:
+    kind = KINDS["demand_points"]
+    data = {
+        "sites": [
+            {"id": spot.label, "kind": "spot", "at": frame.location(*spot.position), "text": spot.tooltip}
+            | ({spot.mark: True} if spot.mark else {})
+            for spot in spots
+        ],
+        "kinds": {"spot": {"shape": kind.shape, "colour": kind.colour, "radius": kind.radius_px}},
+        "colours": COLOURS,
+        "selected": selected,
+        "draggable": False,
+    }
+    layer = folium.FeatureGroup()
+    ScriptCall("planner.addSites", data).add_to(layer)
+    return layer
+
+
+def dot_layer(frame: MapFrame, positions: Sequence[tuple[float, float]]) -> folium.FeatureGroup:
+    """Grey dots that let clicks through. Of very many, an even sample."""
+    step = len(positions) // MOST_DOTS + 1
+    layer = folium.FeatureGroup()
+    data = {"dots": frame.locations(positions[::step]), "colour": COLOURS["faded"]}
+    ScriptCall("planner.addDots", data).add_to(layer)
+    return layer
+
+
+def circle_outline(lon: float, lat: float, radius_km: float) -> list[tuple[float, float]]:
+    bearings = np.linspace(0, 360, 73)
+    east, north, _ = WGS84.fwd(*np.broadcast_arrays(lon, lat, bearings, 1000.0 * radius_km))
+    return list(zip(east.tolist(), north.tolist(), strict=True))
+
+
+def outline_layer(frame: MapFrame, outline: Sequence[tuple[float, float]]) -> folium.FeatureGroup:
+    layer = folium.FeatureGroup()
+    if outline:
+        line = folium.PolyLine(frame.locations(outline), color=PRIMARY, weight=2, dash_array="6 4")
+        line.options["interactive"] = False
+        line.add_to(layer)
+    return layer
