@@ -12,7 +12,7 @@ _RIGHT_TO_LEFT = re.compile(
 _DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 # Spreadsheets and map programs honour this mark, but draw Unicode's isolates as boxes.
 _LEFT_TO_RIGHT_MARK = "\u200e"
-_COMPASS = (
+COMPASS = (
     "N",
     "NNE",
     "NE",
@@ -67,5 +67,5 @@ def wind_text(wind_mps: float, from_deg: float) -> str:
     """'8 m/s from SW (225°)', or 'none'."""
     if not wind_mps:
         return "none"
-    point = _COMPASS[round(from_deg / 360 * len(_COMPASS)) % len(_COMPASS)]
+    point = COMPASS[round(from_deg / 360 * len(COMPASS)) % len(COMPASS)]
     return f"{wind_mps:.3g} m/s from {point} ({from_deg:.0f}°)"

@@ -48,10 +48,10 @@ def read_xlsx(content: bytes, file_name: str) -> list[Sheet]:
     for member in archive.namelist():
         if "worksheets/" in member:
             xml = unpack(archive, member, file_name)
-            cells += xml.count(b"</c>")
+            cells += xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<c/>")
+            require_size(file_name, rows=xml.count(b"<row") - xml.count(b"<rowB"), cells=cells)
             looks[member] = _Look.of(xml)
             uncalculated = uncalculated or bool(_UNCALCULATED_FORMULA.search(xml))
-    require_size(file_name, cells=cells)
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = dict(_xlsx_sheets(content, file_name, results=True))

@@ -143,13 +143,7 @@ def report_defaults(
         and not any(name in names for names in (*POSITIONS, ("id", "name"), PURCHASE_FIELDS))
         and (name in chosen or not model[name].is_required())
     }
-    given = {column.field or "" for column in cells}
-    given |= {
-        f"{kind}_{end}_min"
-        for kind in ("hard", "soft")
-        for end in ("open", "close")
-        if f"{kind}_window" in given
-    }
+    given = Layout(None, (), tuple(cells)).filled_fields
     if given & {*PURCHASE_FIELDS} - {"life_years"}:
         defaults = {
             name: value for name, value in defaults.items() if name not in ("fixed_cost", "build_cost")

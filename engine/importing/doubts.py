@@ -40,10 +40,7 @@ def passed_over(sheet: Sheet, layout: Layout, fields: Mapping[str, Field]) -> It
             f"{sheet.label}: rows above the headings hold numbers but were not read: {some(numeric)}. "
             "If they are another table, give it a sheet or file of its own"
         )
-    given = layout.fields
-    given |= {
-        f"{k}_{end}_min" for k in ("hard", "soft") if f"{k}_window" in given for end in ("open", "close")
-    }
+    given = layout.filled_fields
     lacking = [field for name, field in fields.items() if name not in given]
     times = [field for field in lacking if field.quantity == "clock"]
     amounts = [f for f in lacking if f.quantity not in (None, "clock", "degrees", "distance", "number")]

@@ -60,6 +60,12 @@ class Layout:
     def fields(self) -> set[str]:
         return {column.field for column in self.columns if column.field}
 
+    @property
+    def filled_fields(self) -> set[str]:
+        """With both ends of a window that stands in one cell."""
+        kinds = [kind for kind in ("hard", "soft") if f"{kind}_window" in self.fields]
+        return self.fields | {f"{kind}_{end}_min" for kind in kinds for end in ("open", "close")}
+
     def assigned(self, index: int, field: str | None, unit: str = "") -> "Layout":
         """With one column given to a field, which any other column then gives up."""
 

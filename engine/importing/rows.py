@@ -25,6 +25,8 @@ from engine.study.schema import SITE_TABLES, TOLERANCE, Study
 from engine.text import isolated, some
 
 _MOST_ROWS = {"fleet": MAX_AIRCRAFT_TYPES, "scenarios": MAX_SCENARIOS}
+# Totals and remarks, which do not count towards a limit.
+_FOOTER_ROWS = 50
 _RESERVES = {"reserve_wh", "reserve_share"}
 _ROUNDED_SHARE = 0.004
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me|ma)?:?|gesamt|yhteensä", re.IGNORECASE)
@@ -60,11 +62,13 @@ class TableReader:
     def read(self) -> list[ImportedRow]:
         """The sound rows. Every other row leaves a problem or a warning."""
         most = _MOST_ROWS.get(self.table, MAX_SITES)
-        if (size := len(self.layout.data_rows)) > most + 1:
-            raise InputError(f"{self.sheet.label}: has {size:,} rows; the limit is {most:,}")
-        if not size:
+        rows = list(self.layout.data_rows)
+        if not rows:
             raise InputError(f"{self.sheet.label}: has headings but no rows")
-        rows = [row for row in self._without_footer() if self._holds_data(row)]
+        if len(rows) <= most + _FOOTER_ROWS:
+            rows = [row for row in self._without_footer() if self._holds_data(row)]
+        if len(rows) > most:
+            raise InputError(f"{self.sheet.label}: has {len(rows):,} rows; the limit is {most:,}")
         layout = replace(self.layout, data_rows=tuple(rows))
         self.columns = checked_columns(
             self.sheet, self.table, layout, self.fields, self.options, self.findings, bool(self.found)

@@ -22,10 +22,8 @@ from engine.importing.times import (
     require_near,
     split_window,
 )
+from engine.text import COMPASS
 
-_COMPASS = (
-    "N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW",
-)  # fmt: skip
 _NOTHING = frozenset(("-", "–", "—", "n/a", "na", "null", "none", "no limit", "unlimited"))
 _ALWAYS = frozenset(("24/7", "24h", "24 h", "24 hours", "24x7", "any time", "anytime"))
 
@@ -53,8 +51,8 @@ def read_cell(
     value: Any = cell.text
     if field.quantity == "degrees":
         value = parse_degrees(cell, "lat" if field.name == "lat" else "lon")
-    elif field.quantity == "bearing" and cell.text.upper() in _COMPASS:
-        value = 22.5 * _COMPASS.index(cell.text.upper())
+    elif field.quantity == "bearing" and cell.text.upper() in COMPASS:
+        value = 22.5 * COMPASS.index(cell.text.upper())
     elif field.quantity == "clock":
         value = _time(cell, unit, decimal, closes="close" in field.name)
     elif field.quantity:

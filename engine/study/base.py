@@ -1,7 +1,7 @@
 """The frozen base of every stored record, and validation with messages for planners."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -84,32 +84,64 @@ _WORDING = {
     "tuple_type": "must be a list",
     "model_type": "must be an object with named fields",
     "dict_type": "must be an object with named fields",
+    "list_type": "must be a list",
+    "frozen_set_type": "must be a list",
+    "int_parsing_size": "is too large",
+    "literal_error": "must be {expected}",
+    "string_too_long": "is longer than the limit of {max_length:,} characters",
+    "less_than": "must be below {lt:,.15g}",
+    "less_than_equal": "must be at most {le:,.15g}",
+    "greater_than": "must be above {gt:,.15g}",
+    "greater_than_equal": "must be at least {ge:,.15g}",
+    "multiple_of": "must be a multiple of {multiple_of:,.15g}",
+    "value_error": "{error}",
 }
+
+
+def at_most(limit: int, noun: str) -> BeforeValidator:
+    """Refuses a table that is too long before any of its rows is looked at."""
+
+    def check(rows: Any) -> Any:
+        if isinstance(rows, list | tuple) and len(rows) > limit:
+            raise ValueError(f"has {len(rows):,} {noun}; the limit is {limit:,}")
+        return rows
+
+    return BeforeValidator(check)
 
 
 def _describe(error: ValidationError, data: Any) -> list[str]:
     problems = []
-    for fault in error.errors(include_url=False):
+    faults = error.errors(include_url=False)
+    # A list is also called too short when its entries are at fault.
+    holders = {fault["loc"][:end] for fault in faults for end in range(len(fault["loc"]))}
+    faults = [fault for fault in faults if fault["type"] != "too_short" or fault["loc"] not in holders]
+    for fault in faults[:MAX_LISTED_PROBLEMS]:
         place = _place(fault["loc"], data)
         given = fault.get("input")
         shown = isinstance(given, str | int | float) and fault["type"] != "extra_forbidden"
         suffix = f" (got {str(given)[:40]!r})" if shown else ""
         for cause in _cause(fault).splitlines():
             problems.append(f"{place}: {cause}{suffix}" if place else f"{cause}{suffix}")
-    hidden = len(problems) - MAX_LISTED_PROBLEMS
-    return problems if hidden <= 0 else [*problems[:MAX_LISTED_PROBLEMS], f"… and {hidden} more problems"]
+    hidden = len(problems) + len(faults[MAX_LISTED_PROBLEMS:]) - MAX_LISTED_PROBLEMS
+    return problems if hidden <= 0 else [*problems[:MAX_LISTED_PROBLEMS], f"… and {hidden:,} more problems"]
 
 
 def _cause(fault: Mapping[str, Any]) -> str:
-    if fault["type"] == "greater_than_equal":
-        lowest = fault["ctx"]["ge"]
-        if 0 <= lowest < 1e-6:
-            return "must be above 0" if lowest else "must not be negative"
-        return f"must be at least {lowest:g}"
-    if fault["type"] == "less_than_equal":
-        return f"must be at most {fault['ctx']['le']:g}"
-    plain = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    return _WORDING.get(fault["type"], plain)
+    """In our words only, whatever kind of fault pydantic finds."""
+    kind, bounds = fault["type"], fault.get("ctx", {})
+    if kind == "greater_than_equal" and 0 <= bounds["ge"] < 1e-6:
+        return "must be above 0" if bounds["ge"] else "must not be negative"
+    if kind == "greater_than_equal" and 0 < bounds["ge"] < 1e-4:
+        return f"must be at least {bounds['ge']:f}"
+    if kind == "too_long":
+        size = f"{len(fault['input']):,}" if isinstance(fault["input"], Sized) else "too many"
+        return f"has {size} entries; the limit is {bounds['max_length']:,}"
+    if kind == "too_short":
+        fewest = bounds["min_length"]
+        return f"needs at least {fewest:,} entries" if fewest > 1 else "must not be empty"
+    if kind.startswith(("date", "time")):
+        return "must be a date or time such as 2026-03-01T08:30"
+    return _WORDING.get(kind, "is not valid here").format_map(bounds)
 
 
 def _place(location: tuple[int | str, ...], data: Any) -> str:

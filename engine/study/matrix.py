@@ -3,17 +3,20 @@
 from collections import Counter
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import FailFast, Field, model_validator
 
-from engine.limits import MAX_AMOUNT
-from engine.study.base import Id, Record
+from engine.limits import MAX_AMOUNT, MAX_SITES
+from engine.study.base import Id, Record, at_most
+
+# One fault a row is enough, and millions would take minutes to list.
+_Row = Annotated[tuple[Annotated[float, Field(ge=0, le=MAX_AMOUNT)], ...], FailFast()]
 
 
 class Matrix(Record):
     """A value for each ordered pair of sites; the row is where the leg starts."""
 
-    ids: tuple[Id, ...]
-    values: tuple[tuple[Annotated[float, Field(ge=0, le=MAX_AMOUNT)], ...], ...]
+    ids: Annotated[tuple[Id, ...], at_most(MAX_SITES, "sites")]
+    values: tuple[_Row, ...]
 
     @model_validator(mode="after")
     def _square_with_distinct_ids(self) -> Self:

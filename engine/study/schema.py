@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from engine.errors import InputError
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_AMOUNT, MAX_SCENARIOS, MAX_SITES
-from engine.study.base import Amount, Count, Limit, Positive, Record
+from engine.study.base import Amount, Count, Limit, Positive, Record, at_most
 from engine.study.layers import Layers
 from engine.study.matrix import Matrix as Matrix
 from engine.study.money import PURCHASE_FIELDS, MoneyTerms
@@ -60,12 +60,12 @@ class Study(Record):
     name: str = "Untitled study"
     description: str = ""
     coordinates: Literal["geographic", "planar"] = "geographic"
-    facilities: tuple[Facility, ...] = Field((), max_length=MAX_SITES)
-    dc_candidates: tuple[DcCandidate, ...] = Field((), max_length=MAX_SITES)
-    demand_points: tuple[DemandPoint, ...] = Field((), max_length=MAX_SITES)
-    fleet: tuple[AircraftType, ...] = Field((), max_length=MAX_AIRCRAFT_TYPES)
-    scenarios: tuple[Scenario, ...] = Field(
-        (Scenario(id="certain", probability=1),), max_length=MAX_SCENARIOS
+    facilities: Annotated[tuple[Facility, ...], at_most(MAX_SITES, "sites")] = ()
+    dc_candidates: Annotated[tuple[DcCandidate, ...], at_most(MAX_SITES, "sites")] = ()
+    demand_points: Annotated[tuple[DemandPoint, ...], at_most(MAX_SITES, "sites")] = ()
+    fleet: Annotated[tuple[AircraftType, ...], at_most(MAX_AIRCRAFT_TYPES, "aircraft types")] = ()
+    scenarios: Annotated[tuple[Scenario, ...], at_most(MAX_SCENARIOS, "scenarios")] = (
+        Scenario(id="certain", probability=1),
     )
     settings: Settings = Settings()
     operation: Operation = Operation()

@@ -18,6 +18,7 @@ from engine.importing.workbook import study_workbook
 from engine.plans.result import decode_result
 from engine.study.files import decode_study, encode_study
 from tests.importing.files import CLEAN, DEPOT, KML, zipped
+from tests.importing.test_registers import HORSESHOE, OVERPASS
 from tests.studies import random_study, triangle
 
 ROUNDS = int(os.environ.get("RPAS_DAMAGE_ROUNDS", "80"))
@@ -25,7 +26,7 @@ ODD_TEXTS = (
     "", "0", "1", "-1", "1,5", "1.234", "60.2", "24,9", "200", "6672000", "1e999", "9" * 400, "NaN",
     "inf", "n/a", "08:30", "25:99", "8-17", "22:00-02:00", "0830", "5 kg", "1,,2", "٣", "²", "60°11'N",
     "1, 2", "yes", "Total", "A", "D", "quad", '"', "\0", "=A1", "#REF!", "1/3/2026", "😀", "x" * 300,
-    "kg", "-", "%", "1e-320",
+    "kg", "-", "%", "1e-320", "24/7", "1780304400", "9:00+99", "#geo+lat", "~", "POLYGON((0 0,nan 1))",
 )  # fmt: skip
 ODD_VALUES = (
     *ODD_TEXTS,
@@ -51,9 +52,15 @@ GEOJSON = {
         for shape in (
             {"type": "Point", "coordinates": [24.9, 60.2]},
             {"type": "GeometryCollection", "geometries": [{"type": "MultiPoint", "coordinates": [[25, 60]]}]},
+            json.loads(json.dumps(HORSESHOE.__geo_interface__)),
         )
     ],
 }
+REGISTER = """Hospital name~STATUS~Capacity~opening_hours~latest (s)~WKT
+#loc+name~#status~#capacity+beds~#access+hours~~
+A~OPEN~120~24/7~32400~POLYGON ((25 60, 25.001 60, 25 60.001, 25 60))
+B~CLOSED~-999~Mo-Fr 08:00-18:00~2026-06-01T09:00+03:00~POINT (25 60.2)
+"""
 
 
 def damaged_bytes(content, draw):
@@ -87,7 +94,8 @@ def damaged_inside(content, draw):
 
 def is_imported(content, draw, table=None):
     study = draw.choice([triangle(), engine.Study.parse(DEPOT), engine.Study.parse({})])
-    options = Options(append=draw.random() < 0.3, swap_coordinates=draw.random() < 0.1)
+    append, swap, skip = (draw.random() < share for share in (0.3, 0.1, 0.3))
+    options = Options(append=append, swap_coordinates=swap, skip_bad_rows=skip)
     try:
         sheets = open_file(content, "file")
     except engine.InputError as error:
@@ -114,7 +122,7 @@ def generated_table(draw, table):
         header, labels = draw.choice([["", "A", "D"], ["from", "to", "km"]]), ["A", "D"]
     rows = [[label, *("1" for _ in header[1:])] for label in labels]
     odd = [[draw.choice(ODD_TEXTS) if draw.random() < 0.2 else text for text in row] for row in rows]
-    separator = draw.choice(",;\t")
+    separator = draw.choice(",;\t~")
     return "\n".join(separator.join(row) for row in (header, *odd)).encode()
 
 
@@ -135,11 +143,13 @@ def test_generated_tables():
         (KML.encode, damaged_bytes, 1),
         (lambda: zipped({"doc.kml": KML}), damaged_bytes, 1),
         (lambda: GEOJSON, damaged_json, 1),
+        (lambda: OVERPASS, damaged_json, 0.5),
+        (REGISTER.encode, damaged_bytes, 0.5),
         (lambda: study_workbook(triangle()), damaged_bytes, 0.2),
         (lambda: study_workbook(triangle()), damaged_inside, 0.2),
         (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), damaged_bytes, 0.2),
     ],
-    ids=["csv", "utf-16", "kml", "kmz", "geojson", "xlsx", "inside xlsx", "xls"],
+    ids=["csv", "utf-16", "kml", "kmz", "geojson", "overpass", "register", "xlsx", "inside xlsx", "xls"],
 )
 def test_damaged_files(sample, damage, share):
     draw, content = random.Random(2), sample()

@@ -17,6 +17,7 @@ from engine.importing.headings import heading_unit
 from engine.importing.layout import Column, Layout
 from engine.importing.parts import Part
 from engine.importing.preview import layout_of
+from engine.study.brochure import USUAL_RESERVE_PERCENT
 from engine.study.schema import Study
 
 _MOST_COLUMNS = 60
@@ -180,10 +181,11 @@ def _defaults(draft: Draft, fields: list[Field]) -> None:
     for place, field in zip(st.columns(max(3, len(fields))) if fields else (), fields, strict=False):
         with place:
             _type(
-                f"Default {field.heading.lower()}",
+                "Default reserve" if field.name == "reserve_wh" else f"Default {field.heading.lower()}",
                 draft.options.defaults.get(field.name),
                 draft.key(f"default-{field.name}"),
                 partial(store, field.name),
+                placeholder=f"{USUAL_RESERVE_PERCENT} %" if field.name == "reserve_wh" else None,
                 help="For every row where the file gives no value.",
             )
 

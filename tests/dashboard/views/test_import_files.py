@@ -94,3 +94,15 @@ def test_doubtful_addresses_are_decided_before_they_enter_the_study(open_page, m
     widget(app.button, "Leave out").click().run()
     widget(app.button, "Import").click().run()
     assert [(point.id, point.lat) for point in stored_study(app).demand_points] == [("A", 65.01), ("B", 65.2)]
+
+
+def test_a_named_separator_and_one_tick_bring_in_a_list_with_a_gap(open_page):
+    app = paste(open_page("import_files", engine.Study.parse(DEPOT)), "name:lat:lon\nA:60.2:24.9\nBeta::")
+    widget(app.text_input, "Separator").set_value("ab").run()
+    assert "cannot separate cells" in page_text(app)
+    widget(app.text_input, "Separator").set_value(":").run()
+    assert widget(app.button, "Import").disabled and "--" not in page_text(app)
+    widget(app.checkbox, "Leave out 1 row that cannot be read").check().run()
+    assert "Left out Beta" in page_text(app)
+    widget(app.button, "Import").click().run()
+    assert [point.id for point in stored_study(app).demand_points] == ["A"]
