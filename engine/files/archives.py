@@ -12,13 +12,14 @@ ZIP_MARK = b"PK\x03\x04"
 
 def open_archive(content: bytes, file_name: str) -> zipfile.ZipFile:
     """zipfile never unpacks more than a member declares, so the declared sizes can be trusted."""
+    # Counted by their marks in the directory, since listing millions takes zipfile long.
+    if content.count(b"PK\x01\x02") > MAX_ARCHIVE_MEMBERS:
+        raise InputError(f"{file_name}: holds more than the limit of {MAX_ARCHIVE_MEMBERS:,} files")
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except Exception:  # A damaged directory raises many kinds of error.
         raise damaged(file_name) from None
     members = archive.infolist()
-    if len(members) > MAX_ARCHIVE_MEMBERS:
-        raise InputError(f"{file_name}: holds more than the limit of {MAX_ARCHIVE_MEMBERS:,} files")
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
         raise InputError(f"{file_name}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // 1024**2} MB")
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):

@@ -11,8 +11,8 @@ from engine.files.encodings import decode_text
 from engine.files.formats import JSON, require_format
 from engine.files.json_text import decode_json
 
-# Some ED-269 files have a name of their own for the list.
-_LISTS = ("features", "uaszonelist")
+# Some ED-269 files have a name of their own for the list, and so has openAIP.
+_LISTS = ("features", "uaszonelist", "items")
 
 
 class FeatureFile(NamedTuple):
@@ -41,8 +41,19 @@ def read_features(content: bytes, file_name: str, encoding: str | None = None) -
     features = next(lists, [data] if "geometry" in top or "type" in top else data)
     if not isinstance(features, list):
         raise InputError(f"{file_name}: is JSON, but not GeoJSON: it has no list of features")
+    cut_short = (top | members(top.get("properties"))).get("exceededTransferLimit")
+    if cut_short or top.get("totalPages") not in (None, 0, 1):
+        warnings += (f"{file_name}: is only one page of a longer answer; the rest is missing",)
+    crs = top.get("crs")
+    if "spatialReference" in top:
+        # The libraries for maps are loaded only by files that need them.
+        from engine.files.esri_json import from_esri
+
+        features, system = list(map(from_esri, features)), members(top["spatialReference"])
+        code = str(system.get("latestWkid") or system.get("wkid"))
+        crs = crs or f"{'ESRI' if len(code) > 5 else 'EPSG'}:{code}"
     with naming_file(file_name):
-        return FeatureFile(features, _declared_crs(top.get("crs")), warnings)
+        return FeatureFile(features, _declared_crs(crs), warnings)
 
 
 def members(value: Any) -> dict[str, Any]:

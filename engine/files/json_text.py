@@ -4,12 +4,15 @@ import json
 from typing import Any
 
 from engine.errors import InputError
-from engine.limits import MAX_NESTING
+from engine.limits import MAX_JSON_LISTS, MAX_JSON_OBJECTS, MAX_NESTING
 
 
 def decode_json(content: bytes, file_name: str) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     too_deep = InputError(f"{file_name}: is nested more than {MAX_NESTING} levels deep")
+    for mark, most, what in ((b"{", MAX_JSON_OBJECTS, "objects"), (b"[", MAX_JSON_LISTS, "lists")):
+        if content.count(mark) > most:
+            raise InputError(f"{file_name}: has more than the limit of {most:,} JSON {what}")
     try:
         data = json.loads(content, object_pairs_hook=_without_repeated_keys)
         # JSON can spell half a character, which could never be saved again.

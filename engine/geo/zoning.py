@@ -42,7 +42,7 @@ def with_zone_file(study: Study, zones: Sequence[Zone]) -> Study:
     added = [
         zone.model_copy(
             update={
-                "closed": zone.id in closed,
+                "closed": zone.closed or zone.id in closed,
                 "airspace_class": zone.airspace_class or classes.get(zone.id),
             }
         )

@@ -91,7 +91,7 @@ def test_kml_polygons_are_no_fly_unless_they_say_otherwise_and_points_are_report
         ({"lower_m": 120, "upper_ft": 1000}, 120, 304.8, False),
         ({"floor": "GND", "ceiling": "FL 50"}, None, 1524, False),
         ({"lower": "100 ft AGL", "upper": "UNL"}, 30.48, None, False),
-        ({"lowerLimit": 100, "upperLimit": 200}, 30.48, 200, True),
+        ({"lowerLimit": 100, "upperLimit": 200}, 30.48, 6096, True),
         ({"lowerLimit": "by NOTAM", "uom": "m"}, None, None, True),
         ({"lowerLimit": 0.1, "upperLimit": 2, "uom": "km"}, None, None, True),
         ({"upperLimit": 65, "upperReference": "FL", "uom": "ft"}, None, 1981.2, False),
@@ -129,7 +129,7 @@ def test_projected_geojson_is_read_by_its_epsg_code_and_refused_without():
         zones_in(collection((square, {})))
 
 
-def test_one_broken_zone_refuses_the_file_rather_than_leaving_a_gap():
+def test_a_broken_closed_zone_leaves_no_gap_unasked():
     with pytest.raises(InputError, match="zone 2: has a polygon with fewer than three corners"):
         zones_in(collection((SQUARE, {}), (polygon([[10, 54], [10.1, 54]]), {})))
 

@@ -8,13 +8,16 @@ from dashboard import state
 from dashboard.maps.overlays import KIND_LABELS
 from dashboard.views.airspace import settings
 from dashboard.widgets import airspace
-from dashboard.widgets.text import counted, plain, show_problems
+from dashboard.widgets.text import bullets, counted, plain, show_problems
 from engine.errors import InputError
+from engine.files.shapefiles import one_file
+from engine.geo.reading.airspace.sources import FORMATS
 from engine.geo.reading.zones import ZoneFile, read_zones
 from engine.geo.zoning import with_zone_file
 from engine.plans.airspace_concerns import detour_rule
 from engine.study.layers import ZoneKind
 from engine.study.schema import Study
+from engine.text import listed
 
 
 @dataclass
@@ -23,18 +26,30 @@ class _Upload:
     serial: int = 0
     # What was unclear in the file that was added last.
     warnings: tuple[str, ...] = ()
+    # The last reading, so that a national file is not read again on every run.
+    reading: tuple[tuple[int, str, ZoneKind], ZoneFile] | None = None
+
+    def read(self, content: bytes, file_name: str, kind: ZoneKind) -> ZoneFile:
+        key = hash(content), file_name, kind
+        if self.reading is None or self.reading[0] != key:
+            with st.spinner("Reading the zones…"):
+                self.reading = key, read_zones(content, file_name, kind, leave_out_broken=True)
+        return self.reading[1]
 
 
 def show(study: Study) -> None:
     upload = state.remember(_Upload)
-    file = st.file_uploader(
+    files = st.file_uploader(
         "Zone file",
         key=f"airspace.zones.{upload.serial}",
-        help="GeoJSON, KML, KMZ, ED-269 or ED-318, as your aviation authority publishes it.",
+        accept_multiple_files=True,
+        help=f"{FORMATS}, as your aviation authority, openAIP or the FAA publishes it. Add a Shapefile "
+        "zipped, or all its parts together.",
     )
-    if file:
+    if files:
         try:
-            _offer(study, file.getvalue(), file.name, upload)
+            name, content = one_file((file.name, file.getvalue()) for file in files)
+            _offer(study, content, name, upload)
         except InputError as error:
             show_problems(error.problems, "The file was not added")
     elif zones := study.layers.zones:
@@ -55,9 +70,9 @@ def show(study: Study) -> None:
 
 def _offer(study: Study, content: bytes, file_name: str, upload: _Upload) -> None:
     """Adds the file at once unless there is something to ask."""
-    found = read_zones(content, file_name)
+    found = upload.read(content, file_name, "prohibited")
     replaced = sum(zone.source == file_name for zone in study.layers.zones)
-    if found.unstated or replaced:
+    if found.unstated or found.lost or replaced:
         with st.container(border=True):
             if replaced:
                 st.markdown(f"This replaces {counted(replaced, 'zone')} from an earlier file of that name.")
@@ -65,13 +80,19 @@ def _offer(study: Study, content: bytes, file_name: str, upload: _Upload) -> Non
             if found.unstated:
                 question = f"The file gives no restriction for {counted(found.unstated, 'zone')}. Treat as"
                 kind = st.selectbox(question, KIND_LABELS, format_func=KIND_LABELS.__getitem__)
-            if not st.button("Add the zones", type="primary"):
+            if found.lost:
+                st.warning(
+                    f"**{counted(len(found.lost), 'closed zone')} cannot be read.** Plans may cross what "
+                    f"is left out, unless you draw it yourself.\n\n{bullets(listed(found.lost, 10))}",
+                    icon=":material/warning:",
+                )
+            if not st.button("Add the other zones" if found.lost else "Add the zones", type="primary"):
                 return
-        found = read_zones(content, file_name, kind)
+        found = upload.read(content, file_name, kind)
     _add(study, found, upload)
 
 
 def _add(study: Study, found: ZoneFile, upload: _Upload) -> None:
     state.save(with_zone_file(study, found.zones), "add zones")
-    upload.serial, upload.warnings = upload.serial + 1, found.warnings
+    upload.serial, upload.warnings, upload.reading = upload.serial + 1, found.warnings, None
     st.rerun()

@@ -14,20 +14,45 @@ Rings = list[Points]
 
 
 def polygons_in(geometry: Any, to_degrees: Transformer | None) -> list[Rings]:
-    """Empty for points and lines."""
+    """Empty for points and lines. Flat parts, such as the walls of a solid, are dropped."""
+    outlines = outlines_in(geometry, to_degrees)
+    if not (polygons := with_area(outlines)) and outlines:
+        raise InputError("has a polygon with fewer than three corners")
+    return polygons
+
+
+def with_area(outlines: list[Rings]) -> list[Rings]:
+    return [list(filter(_has_three_corners, rings)) for rings in outlines if _has_three_corners(rings[0])]
+
+
+def _has_three_corners(ring: Points) -> bool:
+    return len(np.unique(ring @ (1, 1j))) > 2
+
+
+def has_area(ring: Points) -> bool:
+    """Whether its corners lie off one line."""
+    offsets = (ring - ring[0]) @ (1, 1j)
+    return bool(np.abs((offsets * offsets[np.abs(offsets).argmax()].conjugate()).imag).max() > 1e-14)
+
+
+def outlines_in(geometry: Any, to_degrees: Transformer | None) -> list[Rings]:
+    """As `polygons_in`, with the flat parts."""
     if not isinstance(geometry, Mapping):
         raise InputError("has no geometry")
     kind, coordinates = plain_key(geometry.get("type")), geometry.get("coordinates")
     if kind == "geometrycollection" and isinstance(parts := geometry.get("geometries"), list):
-        return [polygon for part in parts for polygon in polygons_in(part, to_degrees)]
+        return [polygon for part in parts for polygon in outlines_in(part, to_degrees)]
     if kind in ("point", "multipoint", "linestring", "multilinestring"):
         return []
     if kind not in ("polygon", "multipolygon"):
         raise InputError(f"has the unknown geometry type {str(geometry.get('type'))[:40]!r}")
     polygons = [coordinates] if kind == "polygon" else coordinates
-    if not (isinstance(polygons, list) and polygons and all(isinstance(p, list) and p for p in polygons)):
+    if not (isinstance(polygons, list) and all(isinstance(rings, list) for rings in polygons)):
         raise InputError("has a polygon without corners")
-    return [checked_rings(rings, to_degrees) for rings in polygons]
+    filled = [[ring for ring in rings if not isinstance(ring, list) or ring] for rings in polygons]
+    if not any(filled):
+        raise InputError("has a polygon without corners")
+    return [checked_rings(rings, to_degrees) for rings in filled if rings]
 
 
 def checked_rings(rings: Any, to_degrees: Transformer | None = None) -> Rings:
@@ -35,8 +60,6 @@ def checked_rings(rings: Any, to_degrees: Transformer | None = None) -> Rings:
     checked: Rings = []
     for ring in rings:
         lon_lat = checked_positions(ring, to_degrees)
-        if len(np.unique(lon_lat @ (1, 1j))) < 3:
-            raise InputError("has a polygon with fewer than three corners")
         jumps = np.diff(lon_lat[:, 0], prepend=(checked[0] if checked else lon_lat)[0, 0])
         # A step of a whole turn is an edge of the world's own rectangle, not a crossing.
         turns = np.where((np.abs(jumps) > 180) & (np.abs(jumps) < 360), -np.sign(jumps), 0).cumsum()

@@ -1,33 +1,41 @@
-"""Zones from GeoJSON, ED-269, ED-318, KML and KMZ files."""
+"""Zones from a file of any format that we read."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
-import numpy as np
-from pyproj import Transformer
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError
-from engine.files.formats import GEOPACKAGE, SHAPEFILE, format_of
-from engine.files.geojson import read_features
-from engine.files.gis import read_layers
-from engine.files.kml import Placemark, is_kml, read_placemarks
-from engine.geo.reading import zone_fields
-from engine.geo.reading.polygons import Rings, checked_positions, checked_rings, polygons_in
-from engine.geo.reading.properties import plain_key
-from engine.geo.reading.zone_fields import first_of, flattened, text_of
-from engine.geo.shapes import circle
+from engine.geo.reading.airspace import facility_maps
+from engine.geo.reading.airspace.curves import MAX_FILE_CORNERS, CornerCount, TooManyCorners
+from engine.geo.reading.airspace.fields import (
+    airspace_of,
+    doubts_in,
+    first_of,
+    is_temporary,
+    kind_of,
+    text_of,
+)
+from engine.geo.reading.airspace.heights import heights_of
+from engine.geo.reading.airspace.sources import sources_in
+from engine.geo.reading.airspace.volumes import Volume, volumes_of
+from engine.geo.reading.polygons import Rings
+from engine.geo.shapes import in_degrees
+from engine.limits import MAX_FILE_FEATURES
 from engine.study.layers import Zone, ZoneKind
 from engine.text import listed, some
 
-MAX_RADIUS_M = 1_000_000
 # A study has no date. Controlled ground is the one kind of zone that lowers risk.
 _COUNTS_ALWAYS = "valid only on some dates or at some hours, but taken to apply always"
 _COUNTS_NEVER = (
     "controlled ground only on some dates or at some hours, so shown but given no credit; "
     "draw it as controlled ground if it covers all your flights"
 )
+_NO_AREA = "a point or line, which has no area"
+_WALL_GAP_DEGREES = 1e-6
 
 
 class ZoneFile(NamedTuple):
@@ -36,102 +44,147 @@ class ZoneFile(NamedTuple):
     warnings: tuple[str, ...]
     # How many zones the file gives no known kind for.
     unstated: int
+    # Zones that would be closed, but were left out because they cannot be read. A sentence for each.
+    lost: tuple[str, ...] = ()
 
 
-class _Volume(NamedTuple):
-    """One outline, or several that share their heights."""
-
-    fields: dict[str, Any]
-    polygons: list[Rings]
+class BrokenZones(InputError):
+    """The rest of the file can be read, if the planner agrees to go without these closed zones."""
 
 
-def read_zones(content: bytes, file_name: str, unstated_kind: ZoneKind = "prohibited") -> ZoneFile:
+class _Numbered(NamedTuple):
+    number: int
+    volume: Volume
+
+    @property
+    def name(self) -> str:
+        return text_of(first_of(self.volume.fields, "name", "title"))
+
+    @property
+    def id(self) -> str:
+        stated = first_of(self.volume.fields, "identifier", "id")
+        return text_of(stated) or self.name or f"Zone {self.number}"
+
+
+def read_zones(
+    content: bytes, file_name: str, unstated_kind: ZoneKind = "prohibited", leave_out_broken: bool = False
+) -> ZoneFile:
     if not content.strip():
         raise InputError(f"{file_name}: is empty")
-    warnings: list[str] = []
-    if is_kml(content, file_name):
-        entries = [partial(_placemark_volumes, mark) for mark in read_placemarks(content, file_name)]
-    elif format_of(content, file_name) in (SHAPEFILE, GEOPACKAGE):
-        layers = read_layers(content, file_name)
-        entries = [partial(_feature_volumes, each, None) for layer in layers for each in layer.features]
-        warnings += [warning for layer in layers for warning in layer.warnings]
-    else:
-        features, to_degrees, guessed = read_features(content, file_name)
-        entries = [partial(_feature_volumes, each, to_degrees) for each in features]
-        # Only names depend on the code page, and there is no option to choose it here.
-        warnings += [f"{file_name}: is not UTF-8; check the accents in its zones' names."] * bool(guessed)
-    zones, problems, unstated = [], [], 0
+    entries, warnings = _entries(content, file_name)
+    zones, shapeless, unstated = [], [], 0
     doubted: dict[str, list[str]] = defaultdict(list)
-    for number, volumes_of in enumerate(entries, 1):
+    for entry in entries:
+        if not entry.volume.polygons:
+            shapeless.append(entry)
+            continue
         try:
-            for fields, polygons in volumes_of():
-                name = text_of(first_of(fields, "name", "title"))
-                zone_id = text_of(first_of(fields, "identifier", "id")) or name or f"Zone {number}"
-                if not polygons:
-                    doubted["a point or line, which has no area, so left out"].append(zone_id)
-                    continue
-                kind, (heights, doubts) = zone_fields.kind_of(fields), zone_fields.heights_of(fields)
-                if kind is None:
-                    unstated += 1
-                    doubts.add(f"no known restriction, so taken as “{unstated_kind.replace('_', ' ')}”")
-                kind = kind or unstated_kind
-                if zone_fields.is_temporary(fields):
-                    doubts.add(_COUNTS_ALWAYS if kind != "controlled_ground" else _COUNTS_NEVER)
-                    kind = kind if kind != "controlled_ground" else "information"
-                for doubt in sorted(doubts):
-                    doubted[doubt].append(zone_id)
-                corners = [[ring.round(7).tolist() for ring in rings] for rings in polygons]
-                named = {"id": zone_id, "name": name, "source": file_name, "kind": kind}
-                named |= zone_fields.airspace_of(fields, kind)
-                zones.append(Zone.parse(named | heights | {"polygons": corners}))
+            zone, doubts = _zone(entry, file_name, unstated_kind)
         except InputError as error:
-            problems.append(f"{file_name}, zone {number}: {error.problems[0]}")
-    if problems:
-        raise InputError(*listed(problems))
+            shapeless.append(entry._replace(volume=Volume(entry.volume.fields, [], error.problems[0])))
+            continue
+        zones.append(zone)
+        unstated += kind_of(entry.volume.fields) is None
+        for doubt in sorted(doubts):
+            doubted[doubt].append(zone.id)
     if not zones:
-        raise InputError(f"{file_name}: holds no polygon or circle, so no zone")
-    warnings += [f"{file_name}: {some(ids, 3)}: {doubt}." for doubt, ids in doubted.items()]
-    return ZoneFile(tuple(zones), tuple(warnings), unstated)
-
-
-def _placemark_volumes(mark: Placemark) -> Iterator[_Volume]:
-    fields = flattened({"name": mark.name, "category": mark.folder, "validity": mark.period}) | flattened(
-        mark.fields
+        problems = [_problem(entry, file_name) for entry in shapeless if entry.volume.problem]
+        raise InputError(*listed(problems) or [f"{file_name}: holds no polygon or circle, so no zone"])
+    warnings += [f"{file_name}: {some(_each_once(ids), 3)}: {doubt}." for doubt, ids in doubted.items()]
+    lost, left_out = [], defaultdict(list)
+    for entry in shapeless:
+        left_out[entry.volume.problem or _NO_AREA].append(entry.id)
+        if _would_be_closed(entry.volume, unstated_kind):
+            lost.append(_problem(entry, file_name))
+    if lost and not leave_out_broken:
+        raise BrokenZones(*listed(lost))
+    warnings += listed(
+        [f"{file_name}: {some(ids, 20)}: {why}, so left out." for why, ids in left_out.items()]
     )
-    yield _Volume(fields, [checked_rings(rings) for rings in mark.polygons])
+    return ZoneFile(tuple(zones), tuple(warnings), unstated, tuple(lost))
 
 
-def _feature_volumes(feature: Any, to_degrees: Transformer | None) -> Iterator[_Volume]:
-    if not isinstance(feature, Mapping):
-        raise InputError("must be an object with a geometry")
-    geometry = next((value for key, value in feature.items() if plain_key(key) == "geometry"), feature)
-    # ED-269 lists a zone's volumes where GeoJSON has one geometry.
-    for part in geometry if isinstance(geometry, list) and geometry else [geometry]:
-        yield from _geometry_volumes(part, flattened(feature), to_degrees)
+def _each_once(ids: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(ids))
 
 
-def _geometry_volumes(
-    geometry: Any, outer: dict[str, Any], to_degrees: Transformer | None
-) -> Iterator[_Volume]:
-    if not isinstance(geometry, Mapping):
-        raise InputError("has no geometry")
-    own = flattened(geometry)
-    kind = plain_key(own.pop("type", None))
-    projection, parts = own.pop("horizontalprojection", None), own.pop("geometries", None)
-    fields = outer | own
-    if projection is not None:
-        yield from _geometry_volumes(projection, fields, to_degrees)
-    elif isinstance(parts, list) and parts:
-        for part in parts:
-            yield from _geometry_volumes(part, fields, to_degrees)
-    elif kind == "circle" or (kind == "point" and first_of(fields, "radius", "radiusm") is not None):
-        radius_m = zone_fields.radius_m(fields, in_zone_unit=kind == "circle")
-        if not 0 < radius_m <= MAX_RADIUS_M:
-            raise InputError(
-                f"has a circle whose radius is not a number above 0 and up to {MAX_RADIUS_M:,} m"
-            )
-        centre = checked_positions([first_of(own, "center", "centre", "coordinates")], to_degrees)
-        lon, lat = np.ravel(centre).tolist()
-        yield _Volume(fields, [[circle(lon, lat, radius_m)]])
-    else:
-        yield _Volume(fields, polygons_in(geometry, to_degrees))
+def _entries(content: bytes, file_name: str) -> tuple[list[_Numbered], list[str]]:
+    entries, cells, warnings, count, number = [], [], [], CornerCount(), 0
+    too_many = InputError(f"{file_name}: has more than the limit of {MAX_FILE_FEATURES:,} zones")
+    try:
+        for features, to_degrees, doubts in sources_in(content, file_name):
+            # Only names depend on the code page, and there is no option to choose it here.
+            accents = f"{file_name}: is not UTF-8; check the accents in its zones' names."
+            warnings += [accents if "is not UTF-8" in doubt else doubt for doubt in doubts]
+            if isinstance(features, list) and len(features) > MAX_FILE_FEATURES:
+                raise too_many
+            for feature in features:
+                number += 1
+                for volume in volumes_of(feature, to_degrees, count):
+                    if volume.polygons and facility_maps.is_cell(volume.fields):
+                        cells.append(volume)
+                    else:
+                        entries.append(_Numbered(number, volume))
+                    if len(entries) + len(cells) > MAX_FILE_FEATURES:
+                        raise too_many
+    except TooManyCorners:
+        raise InputError(f"{file_name}: has more than the limit of {MAX_FILE_CORNERS:,} corners") from None
+    entries += [_Numbered(number, volume) for volume in facility_maps.joined(cells)]
+    return _without_trimmings(entries), _each_once(warnings)
+
+
+def _without_trimmings(entries: list[_Numbered]) -> list[_Numbered]:
+    """Without the pins and walls that files draw beside a zone's outline, under its name."""
+    drawn: dict[str, list[Rings]] = defaultdict(list)
+    for entry in entries:
+        if not entry.volume.from_point:
+            drawn[entry.name] += entry.volume.polygons
+
+    @cache
+    def outline_of(name: str) -> BaseGeometry:
+        outline = in_degrees(drawn[name]).buffer(_WALL_GAP_DEGREES, join_style="mitre")
+        shapely.prepare(outline)
+        return outline
+
+    def is_trimming(entry: _Numbered) -> bool:
+        corners = entry.volume.flat
+        # The Danish file's pins carry the distance from which their outlines were made.
+        if entry.volume.from_point and "farve" in entry.volume.fields:
+            corners = entry.volume.polygons[0][0].mean(axis=0, keepdims=True)
+        if corners is None or not drawn.get(entry.name):
+            return False
+        return bool(shapely.intersects_xy(outline_of(entry.name), corners).all())
+
+    return [entry for entry in entries if not is_trimming(entry)]
+
+
+def _would_be_closed(volume: Volume, unstated_kind: ZoneKind) -> bool:
+    """A pin or a line that states no restriction was never meant as a zone."""
+    kind = kind_of(volume.fields) or (unstated_kind if volume.problem else None)
+    return kind == "prohibited" or volume.fields.get("closed") is True
+
+
+def _problem(entry: _Numbered, file_name: str) -> str:
+    named = (
+        f"“{name}” "
+        if (name := entry.name or text_of(first_of(entry.volume.fields, "identifier", "id")))
+        else ""
+    )
+    return f"{file_name}, zone {entry.number}: {named}{entry.volume.problem or f'is {_NO_AREA}'}"
+
+
+def _zone(entry: _Numbered, file_name: str, unstated_kind: ZoneKind) -> tuple[Zone, set[str]]:
+    """With what was unclear."""
+    fields, stated = entry.volume.fields, kind_of(entry.volume.fields)
+    heights, doubts = heights_of(fields, stated is not None)
+    doubts |= set(doubts_in(fields))
+    if stated is None:
+        doubts.add(f"no known restriction, so taken as “{unstated_kind.replace('_', ' ')}”")
+    kind = stated or unstated_kind
+    if is_temporary(fields):
+        doubts.add(_COUNTS_ALWAYS if kind != "controlled_ground" else _COUNTS_NEVER)
+        kind = kind if kind != "controlled_ground" else "information"
+    corners = [[ring.round(7).tolist() for ring in rings] for rings in entry.volume.polygons]
+    named = {"id": entry.id, "name": entry.name, "source": file_name, "kind": kind}
+    closed = {"closed": fields.get("closed") is True and kind != "prohibited"}
+    return Zone.parse(named | closed | airspace_of(fields, kind) | heights | {"polygons": corners}), doubts

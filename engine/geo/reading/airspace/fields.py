@@ -1,4 +1,4 @@
-"""A zone's name, kind and heights from the fields that ED-269, ED-318 and home-made files use."""
+"""A zone's name, kind and radius from the fields that ED-269, ED-318 and home-made files use."""
 
 import re
 from collections.abc import Mapping
@@ -6,12 +6,13 @@ from typing import Any, get_args
 
 from engine.errors import InputError
 from engine.files.cells import clean_text
-from engine.files.numbers import readings
 from engine.geo.reading.properties import number_in, plain_key
-from engine.study.layers import AirspaceKind, HeightReference, ZoneKind
+from engine.study.layers import AirspaceKind, ZoneKind
 from engine.study.operation import LocalClass
 
 METRES_PER_FOOT = 0.3048
+# Fields that the readers add. The first marks airspace of manned aviation, whose heights are in feet.
+AERONAUTICAL, DOUBTS, OUTLINE_HEIGHTS = "aeronautical", "doubts", "outline z"
 _WORDS: dict[ZoneKind, str] = {
     "prohibited": "prohibited nofly noflyzone nfz forbidden closed",
     "authorisation": "reqauthorisation reqauthorization authorisation authorization conditional uspace",
@@ -22,11 +23,9 @@ _WORDS: dict[ZoneKind, str] = {
     "tmz": "tmz transpondermandatoryzone",
 }
 _KINDS = {word: kind for kind, words in _WORDS.items() for word in words.split()}
-_UNITS = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0)
-_UNITS |= dict.fromkeys(("ft", "foot", "feet"), METRES_PER_FOOT) | {"fl": 100 * METRES_PER_FOOT}
-_RADIUS_UNITS = _UNITS | {"km": 1000.0, "nm": 1852.0}
-_GROUND_WORDS = ("agl", "gnd", "sfc", "ground", "surface")
-_HEIGHT = re.compile(r"(fl)? ?(-?\d[\d., ]{0,20}?) ?(m|ft|feet)? ?(agl|gnd|sfc|amsl|msl)?")
+UNITS = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0)
+UNITS |= dict.fromkeys(("ft", "f", "foot", "feet"), METRES_PER_FOOT) | {"fl": 100 * METRES_PER_FOOT}
+_RADIUS_UNITS = UNITS | {"km": 1000.0, "nm": 1852.0}
 _VALIDITY = re.compile(
     "(limited)?applicability|valid(ity|from|to|until)|(start|end)(date|time|datetime)|schedule|(active)?hours"
 )
@@ -39,8 +38,23 @@ def flattened(source: Mapping[str, Any]) -> dict[str, Any]:
     fields = {plain_key(key): value for key, value in source.items() if value not in (None, "")}
     for group in _GROUPS:
         if isinstance(nested := fields.pop(group, None), Mapping):
-            fields |= flattened(nested)
+            inner = flattened(nested)
+            # By ED-318, a layer that names no unit is in metres.
+            if group == "layer" and "upperreference" in inner:
+                inner.setdefault("uom", "m")
+            fields |= inner
+    # Estonia keeps the heights in a property of this name.
+    if isinstance(heights := fields.get("geometry"), Mapping) and "uomDimensions" in heights:
+        fields |= flattened(fields.pop("geometry"))
+    # A Shapefile cuts names to ten letters.
+    if "restrictio" in fields:
+        fields.setdefault("restriction", fields["restrictio"])
     return fields
+
+
+def doubts_in(fields: Mapping[str, Any]) -> tuple[str, ...]:
+    """A reader's own. No file can give a tuple."""
+    return doubts if isinstance(doubts := fields.get(DOUBTS), tuple) else ()
 
 
 def first_of(fields: Mapping[str, Any], *names: str) -> Any:
@@ -93,7 +107,14 @@ def _limits_time(value: Any) -> bool:
         return not permanent and _limits_time(list(value.values()))
     if isinstance(value, list):
         return any(map(_limits_time, value))
-    return value is not None and plain_key(value) not in ("", "any", "h24", "always", "permanent")
+    return value is not None and plain_key(value) not in (
+        "",
+        "any",
+        "h24",
+        "always",
+        "permanent",
+        "continuous",
+    )
 
 
 def _stated_unit(fields: Mapping[str, Any], measure: str) -> Any:
@@ -106,52 +127,8 @@ def radius_m(fields: Mapping[str, Any], in_zone_unit: bool) -> float:
         return number_in(fields.get("radiusm")) or 0
     stated = _stated_unit(fields, "radius")
     unit = 1.0 if stated is None else _RADIUS_UNITS.get(plain_key(stated))
-    if not (in_zone_unit or first_of(fields, "radiusuom", "radiusunit")) and plain_key(stated) in _UNITS:
+    if not (in_zone_unit or first_of(fields, "radiusuom", "radiusunit")) and plain_key(stated) in UNITS:
         unit = 1.0
     if unit is None:
         raise InputError(f"has a radius in the unknown unit {text_of(stated)[:20]!r}; give it in metres")
     return unit * (number_in(fields["radius"]) or 0)
-
-
-def heights_of(fields: Mapping[str, Any]) -> tuple[dict[str, Any], set[str]]:
-    """A zone's height fields, and what was unclear. Doubt always makes the zone taller."""
-    doubts: set[str] = set()
-    lower_m, lower_reference = _limit(fields, "lower", "floor", doubts)
-    upper_m, upper_reference = _limit(fields, "upper", "ceiling", doubts)
-    if upper_m is not None and lower_reference == upper_reference and upper_m <= (lower_m or 0):
-        doubts.add("a ceiling that is not above the floor, so taken to apply at all heights")
-        lower_m = upper_m = None
-    heights = {"lower_m": lower_m, "lower_reference": lower_reference}
-    return heights | {"upper_m": upper_m, "upper_reference": upper_reference}, doubts
-
-
-def _limit(
-    fields: Mapping[str, Any], side: str, word: str, doubts: set[str]
-) -> tuple[float | None, HeightReference]:
-    stated = first_of(fields, f"{side}verticalreference", f"{side}reference", f"{side}ref")
-    reference = plain_key(stated or "agl")
-    stems = f"{side}limit", side, word
-    stated_unit = "fl" if reference == "fl" and side == "upper" else _stated_unit(fields, side)
-    options = [("", _UNITS.get(plain_key(stated_unit))), ("m", 1.0), ("ft", METRES_PER_FOOT)]
-    given = ((fields[stem + end], unit) for stem in stems for end, unit in options if stem + end in fields)
-    value, unit = next(given, (None, None))
-    if value is None or plain_key(value) in (*_GROUND_WORDS, "unl", "unlimited"):
-        return None, "AGL"
-    number = number_in(value)
-    if isinstance(value, str) and (parts := _HEIGHT.fullmatch(text_of(value).lower())):
-        # 1.500 ft and 1,500 ft each have two readings.
-        numbers = set(readings(parts[2]).values())
-        number = (min if side == "lower" else max)(numbers, default=None)
-        unit, reference = _UNITS.get(parts[1] or parts[3], unit), parts[4] or reference
-        if len(numbers) > 1:
-            doubts.add(f"a {word} whose point or comma may set off thousands, read the cautious way")
-    # A ceiling of 2 in an unknown unit must not become 2 m.
-    if number is None or not -1000 <= number <= 1e7 or (unit is None and stated_unit is not None):
-        doubts.add(f"a {word} that cannot be read, so taken to have none")
-        return None, "AGL"
-    if unit is None:
-        unit = METRES_PER_FOOT if side == "lower" else 1.0
-        if number:
-            doubts.add(f"a {word} without a unit, read cautiously as {'feet' if unit < 1 else 'metres'}")
-    above_ground = reference in _GROUND_WORDS and unit != _UNITS["fl"]
-    return round(number * unit, 3), "AGL" if above_ground else "AMSL"
