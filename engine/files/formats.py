@@ -100,7 +100,7 @@ _ZIPPED = (
 )
 # Comments may fill pages before the first airspace.
 _OPENAIR_BYTES = 200_000
-_OPENAIR_LINES = (r"(?im)^[ \t]*A[CN][ \t]+\S", r"(?im)^[ \t]*(DP[ \t]+[NS]? ?\d|V[ \t]+X ?=)")
+_OPENAIR_LINES = (r"(?im)^[ \t]*A[CN][ \t]+\S", r"(?im)^[ \t]*(D[PY][ \t]*[NS]? ?\d|V[ \t]+X ?=)")
 
 
 def format_of(content: bytes, file_name: str) -> Format | None:

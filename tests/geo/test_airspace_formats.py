@@ -5,12 +5,14 @@
 import json
 import math
 import random
+from itertools import pairwise
 
 import pytest
 import shapely
 
 import engine
 from engine import InputError
+from engine.geo.reading.airspace import curves
 from engine.geo.reading.zones import BrokenZones, read_zones
 from engine.geo.shapes import in_degrees
 from engine.study.distances import WGS84
@@ -187,14 +189,14 @@ def aixm(*components, more=""):
 
 
 def component(*members, operation="BASE", system="urn:ogc:def:crs:EPSG::4326", ceiling=65):
-    curves = "".join(
+    ring = "".join(
         each if "href" in each else f"<curveMember><Curve><segments>{each}</segments></Curve></curveMember>"
         for each in members
     )
     return f"""<geometryComponent><C><operation>{operation}</operation><theAirspaceVolume><AirspaceVolume>
 <upperLimit uom="FL">{ceiling}</upperLimit><upperLimitReference>STD</upperLimitReference>
 <lowerLimit uom="FT">500</lowerLimit><lowerLimitReference>SFC</lowerLimitReference><horizontalProjection>
-<Surface srsName="{system}"><patches><PolygonPatch><exterior><Ring>{curves}</Ring></exterior></PolygonPatch>
+<Surface srsName="{system}"><patches><PolygonPatch><exterior><Ring>{ring}</Ring></exterior></PolygonPatch>
 </patches></Surface></horizontalProjection></AirspaceVolume></theAirspaceVolume></C></geometryComponent>"""
 
 
@@ -250,7 +252,7 @@ def kml_polygon(corners):
     return f"<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing></outerBoundaryIs></Polygon>"
 
 
-WALLS = [kml_polygon([(*a, 0), (*b, 0), (*b, 90), (*a, 90)]) for a, b in zip(RING, RING[1:], strict=False)]
+WALLS = [kml_polygon([(*a, 0), (*b, 0), (*b, 90), (*a, 90)]) for a, b in pairwise(RING)]
 ROOF = kml_polygon([(*corner, 90) for corner in RING])
 
 
@@ -304,11 +306,12 @@ def test_a_study_file_gives_its_consent(tmp_path, caplog):
         (lambda: b"<kml>" + b"<Placemark/>" * 400_001 + b"</kml>", "400,000 placemarks"),
         (lambda: b"[" + b"{}," * 3_000_001 + b"{}]", "3,000,000 JSON objects"),
         (lambda: b"[" + b"[]," * 12_000_001 + b"[]]", "12,000,000 JSON lists"),
-        (lambda: HEAD + CENTRE + "DA 500,0,360\n" * 3000, "3,000,000 corners"),
+        (lambda: HEAD + CENTRE + "DA 500,0,360\n" * 100, "limit of .* corners"),
     ],
     ids=range(7),
 )
-def test_limits(content, told):
+def test_limits(content, told, monkeypatch):
+    monkeypatch.setattr(curves, "MAX_FILE_CORNERS", 10_000)
     with pytest.raises(InputError, match=told):
         read(content())
 
@@ -323,7 +326,7 @@ BLOCK = [shapely.box(24, 60, 24.1, 60.1)], {"name": ["Töölö"], "upper_m": [90
         (ALONG_COAST.encode, damaged_bytes, 2),
         (lambda: collection(cell(24, 50), (SQUARE, {"icaoClass": 3, "upperLimit": limit(65, 6, 2)})), damaged_json, 2),
         (lambda: {"spatialReference": {"wkid": 4326}, "features": [{"attributes": {}, "geometry": {"rings": [RING]}}]}, damaged_json, 1),
-        (lambda: zipped(shapefile(*BLOCK)), damaged_inside, 0.5),
+        (lambda: zipped(shapefile(*BLOCK)), damaged_inside, 0.3),
         (lambda: geopackage(zones=BLOCK), damaged_bytes, 0.2),
     ],
     ids=["openair", "aixm", "layouts", "arcgis", "shapefile", "geopackage"],

@@ -14,7 +14,7 @@ from engine.study.distances import WGS84
 METRES_PER_NM = 1852.0
 MAX_RADIUS_M = 1_000_000
 # Arcs and circles make many corners of a few bytes.
-MAX_FILE_CORNERS = 3_000_000
+MAX_FILE_CORNERS = 1_500_000
 # How far an arc's chords may cut inside it, which closed zones' own slack covers.
 _CHORD_GAP_M = 1.0
 # Over this length a geodesic stays as near to a line that is straight in degrees.
