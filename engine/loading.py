@@ -28,7 +28,7 @@ def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
     options = {name: layers.pop(f"population_{name}", None) for name in ("units", "field", "layer", "epsg")}
     population_file = layers.pop("population") if isinstance(layers.get("population"), str) else None
     zones = [layers["zones"]] if isinstance(layers.get("zones"), str) else layers.get("zones")
-    zone_files = []
+    zone_files, broken_zones = [], layers.pop("zones_broken", None)
     if isinstance(zones, list):
         zone_files = [entry for entry in zones if isinstance(entry, str)]
         layers["zones"] = [entry for entry in zones if not isinstance(entry, str)]
@@ -48,7 +48,7 @@ def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
             if population_file is not None:
                 study = with_linked_population(study, file.parent, population_file, options)
             for name in zone_files:
-                study = with_linked_zones(study, file.parent, name)
+                study = with_linked_zones(study, file.parent, name, broken_zones)
             if terrain_files:
                 study = with_linked_terrain(study, file.parent, terrain_files, terrain_options)
         return study

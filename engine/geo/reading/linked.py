@@ -9,7 +9,7 @@ from engine.files.shapefiles import read_with_parts
 from engine.geo.reading.options import FeetOrMetres, HeightUnit, PopulationOptions, TerrainOptions, Unclear
 from engine.geo.reading.population import read_population
 from engine.geo.reading.terrain import read_terrain, with_gaps_as_sea, with_tiles
-from engine.geo.reading.zones import read_zones
+from engine.geo.reading.zones import BrokenZones, read_zones
 from engine.geo.zoning import with_zone_file
 from engine.study.schema import Study
 
@@ -35,8 +35,15 @@ def with_linked_population(study: Study, folder: Path, name: str, stated: dict[s
     return study.replace(layers=study.layers.replace(population=population))
 
 
-def with_linked_zones(study: Study, folder: Path, name: str) -> Study:
-    found = read_zones(read_with_parts(folder / name.replace("\\", "/")), name)
+def with_linked_zones(study: Study, folder: Path, name: str, broken: object = None) -> Study:
+    if broken not in (None, "refuse", "leave out"):
+        raise InputError('layers, zones_broken: must be "refuse" or "leave out"')
+    content = read_with_parts(folder / name.replace("\\", "/"))
+    try:
+        found = read_zones(content, name, leave_out_broken=broken == "leave out")
+    except BrokenZones as lost:
+        advice = 'To plan without these closed zones, set layers.zones_broken to "leave out".'
+        raise InputError(*lost.problems, advice) from None
     for warning in found.warnings:
         _log.warning("%s", warning)
     return with_zone_file(study, found.zones)
