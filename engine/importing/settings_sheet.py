@@ -108,7 +108,7 @@ def _setting(cell: Cell, path: str, current: Any, options: Options) -> Any:
 
 def attachment_rows(study: Study) -> list[list[str]]:
     data = {"format": FORMAT} | {name: part.to_data() for name in _ATTACHED if (part := getattr(study, name))}
-    text = json.dumps(data, separators=(",", ":"))
+    text = json.dumps(data | ({"credits": study.credits} if study.credits else {}), separators=(",", ":"))
     pieces = (text[start : start + _CELL_CHARACTERS] for start in range(0, len(text), _CELL_CHARACTERS))
     # The bars keep a spreadsheet from trimming or interpreting a piece.
     return [[TABLE_LABELS["attachments"], "Do not edit this sheet"], *([f"|{piece}|"] for piece in pieces)]
@@ -118,6 +118,6 @@ def read_attachments(sheet: Sheet) -> dict[str, Any]:
     text = "".join(sheet.cells(row)[0].text[1:-1] for row in sheet.filled_rows()[1:])
     data = decode_document(text.encode(), sheet.label)
     with naming_file(sheet.label):
-        checked = Study.parse({name: data.get(name) for name in _ATTACHED})
+        checked = Study.parse({name: data.get(name) for name in (*_ATTACHED, "credits")})
     # A workbook without a weather record or a road service leaves the study's own.
-    return {name: part for name in _ATTACHED if (part := getattr(checked, name))}
+    return {name: part for name in (*_ATTACHED, "credits") if (part := getattr(checked, name))}

@@ -9,9 +9,10 @@ from engine.geo import photon as service
 from engine.importing import addresses
 from engine.importing.address_doubts import judged
 from engine.importing.addresses import AddressChoices, look_up
+from engine.importing.workbook import study_workbook
 from engine.study.credits import credits_of
 from tests import photon
-from tests.importing.files import DEPOT, preview
+from tests.importing.files import CLEAN, DEPOT, preview
 from tests.mirror import Reply
 from tests.photon import house, place
 
@@ -164,3 +165,10 @@ def test_a_match_is_clear_only_if_it_is_what_was_asked(text, places, doubt):
     matches = [service._match(*each["geometry"]["coordinates"], each["properties"]) for each in features]
     said = judged(text, matches)[1]
     assert doubt in said and bool(said) == bool(doubt)
+
+
+def test_the_credit_travels_in_a_workbook_and_goes_with_the_last_site_that_owes_it(run):
+    study, _ = run(LIST, "--find-addresses")
+    assert preview(study_workbook(study), None, name="study.xlsx").study == study
+    assert credits_of(preview(CLEAN, study=study, append=True).study) == credits_of(study)
+    assert not credits_of(preview(CLEAN, study=study).study)
