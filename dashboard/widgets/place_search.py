@@ -36,15 +36,15 @@ def place_search(label: str, key: str, study: Study | None = None) -> Place | No
     if asked == query:
         st.caption(f"Addresses: {photon.CREDIT}" if addresses else "No such address was found.")
     elif not is_position(query):
-        st.caption(f"Towns: {gazetteer.CREDIT}" if places else "No town of that name is known.")
-        _offer_address_search(query, key)
+        outcome = f"Towns: {gazetteer.CREDIT}." if places else "No town of that name is known."
+        _offer_address_search(query, key, outcome)
     return chosen
 
 
-def _offer_address_search(query: str, key: str) -> None:
+def _offer_address_search(query: str, key: str, outcome: str) -> None:
     try:
-        label = f"Ask {plain(photon.host())} for this address"
-        if st.button(label, key=f"{key}-ask", icon=":material/public:", help="It sees only this text."):
+        st.caption(f"{outcome} An address search sends this text to {plain(photon.host())}.")
+        if st.button("Search addresses", key=f"{key}-ask", icon=":material/public:"):
             with st.spinner("Searching"):
                 st.session_state[f"{key}-addresses"] = query, find_addresses(query)
             st.rerun()

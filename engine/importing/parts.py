@@ -144,12 +144,13 @@ def _likeliest_table(sheet: Sheet) -> Table | None:
     layouts = {table: find_layout(sheet, {f.name: f for f in FIELDS[table]}) for table in ROW_TYPES}
     found = {table: layout.fields for table, layout in layouts.items()}
     located = any(found["demand_points"].issuperset(needed) for needed in POSITIONS)
+    located |= bool(address_columns(layouts["demand_points"]))
     possible: list[Table] = ["demand_points", "dc_candidates", "facilities"] if located else []
     if {"payload_kg", "speed_mps"} & found["fleet"] and len(found["fleet"]) > 2:
         possible.append("fleet")
     if found["scenarios"] - {"id"} and not located:
         possible.append("scenarios")
-    if named in possible or (named in SITE_TABLES and address_columns(layouts["demand_points"])):
+    if named in possible:
         return named
     # A sheet that is named for a table but lacks its columns deserves a message rather than silence.
     return _table_named(sheet.name, whole=True) or max(possible, key=lambda t: len(found[t]), default=None)

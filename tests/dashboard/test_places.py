@@ -83,8 +83,8 @@ def test_an_address_is_sent_only_on_request(open_page, mirror):
     app = open_page("studies")
     widget(app.text_input, "Where").set_value("Isokatu 8").run()
     assert "No town of that name" in page_text(app) and not mirror.requests
-    (ask,) = (button for button in app.button if str(mirror.server_port) in button.label)
-    ask.click().run()
+    assert f"sends this text to 127.0.0.1:{mirror.server_port}" in page_text(app)
+    widget(app.button, "Search addresses").click().run()
     assert widget(app.selectbox, "Matches").options == ["Isokatu 8, Oulu, Suomi"]
     assert "© OpenStreetMap contributors" in page_text(app)
     (request,) = mirror.requests

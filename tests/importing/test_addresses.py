@@ -9,6 +9,7 @@ from engine.geo import photon as service
 from engine.importing import addresses
 from engine.importing.address_doubts import judged
 from engine.importing.addresses import AddressChoices, look_up
+from engine.importing.parts import find_parts, open_file
 from engine.importing.workbook import study_workbook
 from engine.study.credits import credits_of
 from tests import photon
@@ -172,3 +173,8 @@ def test_the_credit_travels_in_a_workbook_and_goes_with_the_last_site_that_owes_
     assert preview(study_workbook(study), None, name="study.xlsx").study == study
     assert credits_of(preview(CLEAN, study=study, append=True).study) == credits_of(study)
     assert not credits_of(preview(CLEAN, study=study).study)
+
+
+@pytest.mark.parametrize(("name", "table"), [("list.csv", "demand_points"), ("depots.csv", "dc_candidates")])
+def test_a_list_of_addresses_is_taken_for_sites(name, table):
+    assert [part.table for part in find_parts(open_file(LIST.encode(), name))] == [table]
