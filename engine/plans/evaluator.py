@@ -1,12 +1,14 @@
 """The authority on what a plan costs and whether it can be flown. Plain on purpose."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
+from operator import attrgetter
 
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
 from engine.plans import rules
 from engine.plans.evaluation import CostBreakdown, Evaluation, FlownLeg
-from engine.plans.flight import fly
+from engine.plans.flight import fly, hops_of
 from engine.plans.plan import Plan
 from engine.study.schema import Study
 
@@ -22,10 +24,11 @@ def evaluate_on(study: Study, legs: Legs, plan: Plan) -> Evaluation:
     fleet = {aircraft.id: aircraft for aircraft in study.fleet}
     dcs = {dc.id: dc for dc in study.dc_candidates}
     points = {point.id: point for point in study.demand_points}
+    hops = [tuple(hops_of(route, points, study.settings, legs)) for route in plan.routes]
     timetables = {
         scenario.id: tuple(
-            tuple(fly(route, fleet[route.rpa], dcs[route.dc], points, scenario, study.settings, legs))
-            for route in plan.routes
+            tuple(fly(route, own_hops, fleet[route.rpa], dcs[route.dc], scenario, legs))
+            for route, own_hops in zip(plan.routes, hops, strict=True)
         )
         for scenario in study.scenarios
     }
@@ -55,7 +58,7 @@ def evaluate_on(study: Study, legs: Legs, plan: Plan) -> Evaluation:
             *rules.road_violations(study, plan),
             *rules.fleet_violations(study, plan),
             *rules.network_violations(study, plan, dc_load_kg),
-            *rules.flight_violations(study, plan, legs, timetables),
+            *rules.flight_violations(study, plan, hops, timetables),
         ),
         costs=costs,
         time_by_scenario_min=time_by_scenario_min,
@@ -71,10 +74,8 @@ def _costs(
 ) -> CostBreakdown:
     def expected(field: str) -> float:
         return sum(
-            scenario.probability * getattr(leg, field)
+            scenario.probability * sum(map(attrgetter(field), chain.from_iterable(timetables[scenario.id])))
             for scenario in study.scenarios
-            for route in timetables[scenario.id]
-            for leg in route
         )
 
     preparation = supply_kg_km = 0.0
@@ -113,7 +114,7 @@ def _robust_time(study: Study, time_by_scenario_min: Mapping[str, float]) -> tup
 
 
 def _plan_risk(study: Study, flown: Sequence[Sequence[FlownLeg]], measure: str) -> float:
-    by_route = [sum(getattr(leg, measure) for leg in route) for route in flown]
+    by_route = [sum(map(attrgetter(measure), route)) for route in flown]
     return float(
         max(by_route, default=0) if study.settings.risk_objective == "worst_route" else sum(by_route)
     )

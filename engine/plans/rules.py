@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from engine.errors import InputError
-from engine.legs.legs import Legs
 from engine.plans.evaluation import FlownLeg, Violation
+from engine.plans.flight import Hop
 from engine.plans.plan import Plan
 from engine.study.schema import TOLERANCE, Study
-from engine.study.tables import AircraftType, DemandPoint, Scenario
+from engine.study.tables import AircraftType, Scenario
 from engine.text import isolated
 
 Timetables = Mapping[str, Sequence[Sequence[FlownLeg]]]
@@ -126,37 +126,40 @@ def network_violations(study: Study, plan: Plan, dc_load_kg: Mapping[str, float]
         yield Violation("max_dcs", len(dc_load_kg) - cap, "DCs", message)
 
 
-def flight_violations(study: Study, plan: Plan, legs: Legs, timetables: Timetables) -> Iterator[Violation]:
+def flight_violations(
+    study: Study, plan: Plan, hops: Sequence[Sequence[Hop]], timetables: Timetables
+) -> Iterator[Violation]:
     """Each breach once, in the scenario where it is largest."""
     fleet = {aircraft.id: aircraft for aircraft in study.fleet}
-    points = {point.id: point for point in study.demand_points}
     for number, route in enumerate(plan.routes):
-        km = legs.table(route.rpa, route.corridor).km
         worst: dict[tuple[int, str], Violation] = {}
         for scenario_id, timetable in timetables.items():
             flown = timetable[number]
-            for step, leg in enumerate(flown):
-                breaches = _breaches(leg, fleet[route.rpa], points.get(leg.destination))
-                breaches["no_path"] = float(
-                    math.isinf(km[legs.index[leg.origin], legs.index[leg.destination]])
-                )
-                if step == len(flown) - 1:
-                    breaches["day_length"] = leg.arrive_min - study.settings.day_min
-                for rule, size in breaches.items():
-                    if size > (worst[step, rule].size if (step, rule) in worst else TOLERANCE):
-                        worst[step, rule] = _flight_violation(rule, size, leg, number, scenario_id)
+            for step, rule, size in _breaches(hops[number], flown, fleet[route.rpa], study.settings.day_min):
+                if (step, rule) not in worst or size > worst[step, rule].size:
+                    worst[step, rule] = _flight_violation(rule, size, flown[step], number, scenario_id)
         yield from worst.values()
 
 
-def _breaches(leg: FlownLeg, aircraft: AircraftType, point: DemandPoint | None) -> dict[str, float]:
-    breaches = {
-        "payload": leg.load_kg - aircraft.payload_kg,
-        "battery": aircraft.reserve_wh - leg.battery_arrive_wh,
-    }
-    if point:
-        breaches["hard_open"] = point.hard_open_min - leg.start_min
-        breaches["hard_close"] = leg.start_min - point.hard_close_min
-    return breaches
+def _breaches(
+    hops: Sequence[Hop], flown: Sequence[FlownLeg], aircraft: AircraftType, day_min: float
+) -> Iterator[tuple[int, str, float]]:
+    """The leg's place in its route, the rule, and by how much it is broken."""
+    payload_kg, reserve_wh = aircraft.payload_kg, aircraft.reserve_wh
+    for step, (hop, leg) in enumerate(zip(hops, flown, strict=True)):
+        if (size := leg.load_kg - payload_kg) > TOLERANCE:
+            yield step, "payload", size
+        if (size := reserve_wh - leg.battery_arrive_wh) > TOLERANCE:
+            yield step, "battery", size
+        if (point := hop.point) is not None:
+            if (size := point.hard_open_min - leg.start_min) > TOLERANCE:
+                yield step, "hard_open", size
+            if (size := leg.start_min - point.hard_close_min) > TOLERANCE:
+                yield step, "hard_close", size
+        if hop.length_km == math.inf:
+            yield step, "no_path", 1.0
+    if flown and (size := flown[-1].arrive_min - day_min) > TOLERANCE:
+        yield len(flown) - 1, "day_length", size
 
 
 _FLIGHT_RULES = {
