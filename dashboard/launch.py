@@ -1,6 +1,8 @@
 """The `rpas-planner` command: the dashboard, or with a subcommand the engine's command line."""
 
+import gc
 import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -45,6 +47,10 @@ def dashboard(
 
 
 def main() -> None:
-    app = build_app()
+    app = build_app("".join(sys.argv[1:2]))
     app.callback(invoke_without_command=True)(reporting_bad_input(dashboard))
-    app()
+    try:
+        app()
+    finally:
+        # Or the program would end with a search for cycles among all that numba has made.
+        gc.freeze()

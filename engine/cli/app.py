@@ -13,16 +13,18 @@ from engine.cli.console import EXIT_BAD_INPUT, messages
 from engine.errors import InputError
 
 
-def build_app() -> typer.Typer:
+def build_app(wanted: str = "") -> typer.Typer:
+    """With only the `wanted` command if that is one, so that it need not wait for the others to load."""
     app = typer.Typer(
         name="rpas-planner",
         help="Design a drone delivery network. With no command, open the dashboard.",
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name.rstrip("_"))(reporting_bad_input(module.command))
+    modules = {found.name.rstrip("_"): found.name for found in pkgutil.iter_modules(commands.__path__)}
+    for name in [wanted] if wanted in modules else modules:
+        module = importlib.import_module(f"{commands.__name__}.{modules[name]}")
+        app.command(name)(reporting_bad_input(module.command))
     return app
 
 

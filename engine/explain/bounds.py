@@ -6,7 +6,7 @@ Sites are numbered as in the leg tables: DC candidates first, then demand points
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class ShortestLegs:
 
     def __init__(self, study: Study, legs: Legs | None) -> None:
         self._study, self._legs = study, legs
-        self._places = legs.places if legs else course_places(study.flown_sites)
+        self.places = legs.places if legs else course_places(study.flown_sites)
         if not legs:
             sites = study.flown_sites
             if study.distance_km:
@@ -64,23 +64,49 @@ class ShortestLegs:
             no_risk = PerKm(km, 0)
             self._straight = LegTable(km, no_risk, no_risk, no_risk)
 
-    def cases(self, aircraft: AircraftType) -> Iterator[_Case]:
-        """One at a time, since each may hold large matrices."""
-        tables = [self._straight] if self._legs is None else self._legs.corridors(aircraft.id)
-        relief = tuple(table.tracks.all_relief() for table in tables if table.tracks and table.over_terrain)
-        alike: dict[Air | None, list[Scenario]] = {}
+    def tables(self, aircraft: AircraftType) -> list[LegTable]:
+        """The direct corridor first."""
+        return [self._straight] if self._legs is None else self._legs.corridors(aircraft.id)
+
+    def alike(self, aircraft: AircraftType) -> Iterator[tuple[Scenario, Scenario]]:
+        """The slowest and the hungriest of each group of scenarios that share their air distances."""
+        level = not any(table.over_terrain for table in self.tables(aircraft))
+        groups: dict[Air | None, list[Scenario]] = {}
         for scenario in self._study.scenarios:
             air = Air.of(aircraft, scenario)
-            alike.setdefault(None if air.is_still and not relief else air, []).append(scenario)
-        for scenarios in alike.values():
-            yield _Case(
-                slowest=max(scenarios, key=lambda scenario: scenario.minutes_per_km(aircraft)),
-                hungriest=max(scenarios, key=lambda scenario: scenario.energy_factor),
-                air_km=tuple(
-                    all_air_km(table, self._places, Air.of(aircraft, scenarios[0])) for table in tables
-                ),
-                relief=relief,
+            groups.setdefault(None if air.is_still and level else air, []).append(scenario)
+        for scenarios in groups.values():
+            yield (
+                max(scenarios, key=lambda scenario: scenario.minutes_per_km(aircraft)),
+                max(scenarios, key=lambda scenario: scenario.energy_factor),
             )
+
+    def cases(self, aircraft: AircraftType) -> Iterator[_Case]:
+        """One at a time, since each may hold large matrices."""
+        tables = self.tables(aircraft)
+        relief = tuple(table.tracks.all_relief() for table in tables if table.tracks and table.over_terrain)
+        for slowest, hungriest in self.alike(aircraft):
+            air = Air.of(aircraft, slowest)
+            yield _Case(
+                slowest, hungriest, tuple(all_air_km(table, self.places, air) for table in tables), relief
+            )
+
+
+def used_wh(
+    aircraft: AircraftType,
+    scenario: Scenario,
+    air_km: Floats,
+    carried_kg: Floats | float,
+    relief: Relief | None = None,
+) -> Floats:
+    """Infinite where there is no legal path."""
+    legal = np.isfinite(air_km)
+    nominal_wh = leg_wh(aircraft, np.where(legal, air_km, 0), carried_kg, relief)
+    return np.where(legal, scenario.energy_factor * nominal_wh, np.inf)
+
+
+def from_one_charge(can_recharge: Flags, there_wh: Floats, back_wh: Floats) -> Floats:
+    return np.where(can_recharge, np.maximum(there_wh, back_wh), there_wh + back_wh)
 
 
 def point_values(study: Study, field: str) -> Floats:
@@ -142,44 +168,41 @@ def _needs(study: Study, aircraft: AircraftType, case: _Case, bases: Flags, stop
     can_recharge = point_values(study, "can_recharge") > 0
     usable_wh = aircraft.battery_wh - aircraft.reserve_wh + MARGIN
     km, unknown = reduce(np.minimum, case.air_km), np.full(len(bases), np.inf)
-
-    def energy_wh(air_km: Floats, carried_kg: Floats | float, relief: Relief | None = None) -> Floats:
-        legal = np.isfinite(air_km)
-        used_wh = leg_wh(aircraft, np.where(legal, air_km, 0), carried_kg, relief)
-        return np.where(legal, case.hungriest.energy_factor * used_wh, np.inf)
+    energy_wh = partial(used_wh, aircraft, case.hungriest)
 
     # Over terrain, the shortest way need not be the one that takes least with nothing aboard.
     over_terrain = zip(case.air_km, case.relief, strict=True) if case.relief else ()
     empty_wh = [energy_wh(air_km, 0.0, relief) for air_km, relief in over_terrain]
     least_empty_wh = [reduce(np.minimum, empty_wh)] if empty_wh else []
 
-    def chain(tables: list[Floats], chargers: Flags, carried_kg: Floats) -> tuple[Floats, Flags]:
+    def chain(
+        tables: list[Floats], from_dcs: list[Floats], chargers: Flags, carried_kg: Floats
+    ) -> tuple[Floats, Flags]:
         """Energy since the last charge, and the chargers that can be reached one from another."""
-        reached, fresh, since = np.zeros_like(chargers), bases, [unknown] * len(tables)
+        reached, since = np.zeros_like(chargers), from_dcs
         while True:
-            since = [_nearest(table, fresh, stops, known) for table, known in zip(tables, since, strict=True)]
-            used_wh = energy_wh(since[0], carried_kg)
+            drawn_wh = energy_wh(since[0], carried_kg)
             for since_wh in since[1:]:
                 for_load = cruise_wh_per_km(aircraft, carried_kg) - cruise_wh_per_km(aircraft, 0)
-                used_wh = since_wh + case.hungriest.energy_factor * for_load * np.nan_to_num(
+                drawn_wh = since_wh + case.hungriest.energy_factor * for_load * np.nan_to_num(
                     since[0], posinf=0
                 )
-            fresh = chargers & ~reached & np.isfinite(used_wh) & (used_wh <= usable_wh)
+            fresh = chargers & ~reached & np.isfinite(drawn_wh) & (drawn_wh <= usable_wh)
             if not fresh.any():
-                return used_wh, reached
+                return drawn_wh, reached
             reached |= fresh
+            since = [_nearest(table, fresh, stops, known) for table, known in zip(tables, since, strict=True)]
 
     # A point's delivery is aboard all the way there, and its pickup all the way back.
     chargers, tables = can_recharge & stops, [km, *least_empty_wh]
+    backwards = [table.T for table in tables]
+    out, home = ([_nearest(table, bases, stops, unknown) for table in way] for way in (tables, backwards))
     while True:
-        there_wh, reached = chain(tables, chargers, delivery_kg)
-        back_wh, left = chain([table.T for table in tables], chargers, pickup_kg)
+        there_wh, reached = chain(tables, out, chargers, delivery_kg)
+        back_wh, left = chain(backwards, home, chargers, pickup_kg)
         if (chargers == (reached & left)).all():
             break
         chargers = reached & left
-
-    def from_one_charge(there_wh: Floats, back_wh: Floats) -> Floats:
-        return np.where(can_recharge, np.maximum(there_wh, back_wh), there_wh + back_wh)
 
     # A trip of its own takes the direct corridor.
     there_km, back_km = case.air_km[0][bases], case.air_km[0].T[bases]
@@ -187,13 +210,15 @@ def _needs(study: Study, aircraft: AircraftType, case: _Case, bases: Flags, stop
     if case.relief:
         there = Relief(*(values[bases] for values in case.relief[0]))
         back = Relief(*(values.T[bases] for values in case.relief[0]))
-    alone_wh = from_one_charge(energy_wh(there_km, delivery_kg, there), energy_wh(back_km, pickup_kg, back))
+    alone_wh = from_one_charge(
+        can_recharge, energy_wh(there_km, delivery_kg, there), energy_wh(back_km, pickup_kg, back)
+    )
     minutes_per_km = case.slowest.minutes_per_km(aircraft)
     return Needs(
-        out_min=_nearest(km, bases, stops, unknown) * minutes_per_km,
-        home_min=_nearest(km.T, bases, stops, unknown) * minutes_per_km,
-        last_leg_min=km.min(axis=0, where=~np.eye(len(km), dtype=bool), initial=np.inf) * minutes_per_km,
-        energy_wh=from_one_charge(there_wh, back_wh),
+        out_min=out[0] * minutes_per_km,
+        home_min=home[0] * minutes_per_km,
+        last_leg_min=_relaxed(km, np.arange(len(km)), np.zeros(len(km))) * minutes_per_km,
+        energy_wh=from_one_charge(can_recharge, there_wh, back_wh),
         alone_out_min=there_km * minutes_per_km,
         alone_home_min=back_km * minutes_per_km,
         alone_wh=alone_wh,
@@ -208,12 +233,27 @@ def _nearest(km: Floats, sources: Flags, stops: Flags, known_km: Floats) -> Floa
     best_km = known_km.copy()
     front, start_km = np.flatnonzero(sources), np.zeros(len(km))
     while len(front):
-        before_km = best_km.copy()
-        for first in range(0, len(front), ROWS_AT_ONCE):
-            rows = front[first : first + ROWS_AT_ONCE]
-            onward_km = start_km[rows, None] + km[rows]
-            onward_km[np.arange(len(rows)), rows] = np.inf
-            np.minimum(best_km, onward_km.min(axis=0), out=best_km)
+        before_km, best_km = best_km, np.minimum(best_km, _relaxed(km, front, start_km))
         # Gains the size of rounding are not worth another pass.
-        front, start_km = np.flatnonzero(stops & (best_km < before_km * (1 - 1e-14))), best_km.copy()
+        front, start_km = np.flatnonzero(stops & (best_km < before_km * (1 - 1e-14))), best_km
+    return best_km
+
+
+def _relaxed(km: Floats, front: NDArray[np.intp], start_km: Floats) -> Floats:
+    """The shortest way to each site by one leg from another site, which is one of `front`."""
+    best_km = np.full(len(km), np.inf)
+    if km.flags.f_contiguous and len(front) > len(km) / 8:
+        # A transposed matrix is several times quicker to read by its columns.
+        from_km = best_km.copy()
+        from_km[front] = start_km[front]
+        for first in range(0, len(km), ROWS_AT_ONCE):
+            onward_km = km.T[first : first + ROWS_AT_ONCE] + from_km
+            np.fill_diagonal(onward_km[:, first:], np.inf)
+            best_km[first : first + ROWS_AT_ONCE] = onward_km.min(axis=1)
+        return best_km
+    for first in range(0, len(front), ROWS_AT_ONCE):
+        rows = front[first : first + ROWS_AT_ONCE]
+        onward_km = start_km[rows, None] + km[rows]
+        onward_km[np.arange(len(rows)), rows] = np.inf
+        np.minimum(best_km, onward_km.min(axis=0), out=best_km)
     return best_km

@@ -2,16 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 
-from engine.explain.bounds import Floats, ShortestLegs, flying_types, point_values, reach_of, usable_dcs
+from engine.explain.bounds import (
+    Flags,
+    Floats,
+    Reach,
+    ShortestLegs,
+    flying_types,
+    point_values,
+    reach_of,
+    usable_dcs,
+)
+from engine.explain.direct import direct_reach
 from engine.explain.obstacle import MARGIN, Obstacle
 from engine.explain.points import Barred, point_obstacles, type_obstacles
 from engine.explain.totals import capacity_obstacles, fleet_capacity_obstacles, fleet_time_obstacles
 from engine.legs.air import Air
 from engine.legs.build import build_legs, legs_are_ready
-from engine.legs.effort import all_air_km
+from engine.legs.effort import air_km_between
 from engine.legs.legs import Legs, LegTable
 from engine.legs.reach import unreachable_sites
 from engine.plans.rules import wind_excess
@@ -30,23 +41,39 @@ def find_obstacles(study: Study, legs: Legs | None = None) -> list[Obstacle]:
     if lacking := list(_lacking(study)):
         return lacking if must_fly.any() or any(dc.status == "open" for dc in study.dc_candidates) else []
     shortest, barred = ShortestLegs(study, legs), barred_sites(study)
-    fleet = flying_types(study)
-    reaches = [
-        reach_of(study, aircraft, shortest, _open_to(aircraft, usable_dcs(study), barred))
-        for aircraft in fleet
-    ]
-    of_points = list(point_obstacles(study, reaches, barred))
-    # More aircraft would not help a point that none can serve, so the fleet is measured against the rest.
-    named = {obstacle.site for obstacle in of_points}
-    servable = must_fly & [point.id not in named for point in study.demand_points]
+    bases = [(aircraft, _open_to(aircraft, usable_dcs(study), barred)) for aircraft in flying_types(study)]
+    of_points, of_fleet = [], []
+    if not _trips_of_their_own_suffice(study, shortest, bases, barred, must_fly):
+        reaches = [reach_of(study, aircraft, shortest, dcs) for aircraft, dcs in bases]
+        of_points = list(point_obstacles(study, reaches, barred))
+        # More aircraft would not help a point that none can serve, so the fleet is measured against the rest.
+        named = {obstacle.site for obstacle in of_points}
+        servable = must_fly & [point.id not in named for point in study.demand_points]
+        of_fleet = list(_fleet_obstacles(study, reaches, servable))
     return [
         *of_points,
         *capacity_obstacles(study),
-        *fleet_capacity_obstacles(study, reaches, servable),
-        *fleet_time_obstacles(study, reaches, servable),
+        *of_fleet,
         *_forced_dc_obstacles(study, shortest, barred),
         *(_first_stop_obstacles(study, legs) if must_fly.any() else ()),
     ]
+
+
+def _trips_of_their_own_suffice(
+    study: Study,
+    shortest: ShortestLegs,
+    bases: Sequence[tuple[AircraftType, list[DcCandidate]]],
+    barred: Barred,
+    must_fly: Flags,
+) -> bool:
+    reaches = [direct_reach(study, aircraft, shortest, dcs) for aircraft, dcs in bases if dcs]
+    found = chain(point_obstacles(study, reaches, barred), _fleet_obstacles(study, reaches, must_fly))
+    return len(reaches) == len(bases) and next(found, None) is None
+
+
+def _fleet_obstacles(study: Study, reaches: Sequence[Reach], servable: Flags) -> Iterator[Obstacle]:
+    yield from fleet_capacity_obstacles(study, reaches, servable)
+    yield from fleet_time_obstacles(study, reaches, servable)
 
 
 def obstacles_now(study: Study) -> list[Obstacle]:
@@ -147,10 +174,11 @@ def _first_stop_obstacles(study: Study, legs: Legs | None) -> Iterator[Obstacle]
         return
     first = len(study.dc_candidates)
     opens_min = point_values(study, "hard_open_min")[first:]
+    dcs, points = np.ogrid[:first, first : len(legs.index)]
 
     def earliest_min(aircraft: AircraftType, table: LegTable) -> Floats:
         arrivals = (
-            all_air_km(table, legs.places, Air.of(aircraft, each))[:first, first:]
+            air_km_between(table, legs.places, Air.of(aircraft, each), dcs, points)
             * each.minutes_per_km(aircraft)
             for each in study.scenarios
         )

@@ -126,11 +126,16 @@ def _time_obstacles(study: Study, reach: Reach, point: DemandPoint, row: int, wh
     )
     arrive_min, land_min = float(latest_there.out_min[row]), landing_min(latest_home)
     start_min = max(arrive_min, opens_min)
+    late_min, over_min = start_min - point.hard_close_min, land_min - settings.day_min
+    # The start may undercut the opening by the tolerance, and the landing exceed the day by it again.
+    is_late, is_over = late_min > MARGIN, over_min > 2 * MARGIN
+    if not is_late and not is_over:
+        return
     # A remedy allows for a direct trip, since the bounds leave out the time spent at stops on a detour.
     safe_start_min, safe_land_min = reach.alone_times_min(row, opens_min, point.service_min)
     if math.isinf(safe_land_min):
         safe_start_min, safe_land_min = start_min, land_min
-    if (late_min := start_min - point.hard_close_min) > MARGIN:
+    if is_late:
         closes = f"Its window closes at {clock_text(point.hard_close_min, settings.day_start_clock_min)}"
         if start_min > arrive_min:
             cause = f"{closes}, but aircraft wait for its soft window, which opens at {clock(start_min)}."
@@ -141,8 +146,7 @@ def _time_obstacles(study: Study, reach: Reach, point: DemandPoint, row: int, wh
             other = "fly faster, or add a DC candidate nearer to it"
         remedy = f"Keep the window open until {clock(safe_start_min)}, {other}."
         yield Obstacle("hard_close", point.id, cause, remedy, late_min, "min")
-    # The start may undercut the opening by the tolerance, and the landing exceed the day by it again.
-    if (over_min := land_min - settings.day_min) > 2 * MARGIN:
+    if is_over:
         scenario = _in_scenario(study, latest_home.slowest.id)
         other = (
             "or open its window earlier" if start_min > arrive_min else "or add a DC candidate nearer to it"

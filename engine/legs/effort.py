@@ -11,7 +11,7 @@ from engine.study.mass import takeoff_mass_kg
 from engine.study.tables import AircraftType
 
 CLIMB_EFFICIENCY = 0.5
-ROWS_AT_ONCE = 256
+ROWS_AT_ONCE = 16
 WINDS_AT_ONCE = 1024
 
 
@@ -68,6 +68,16 @@ def all_air_km(table: LegTable, places: Matrix, air: Air) -> Matrix:
         rows = slice(first, first + ROWS_AT_ONCE)
         found[rows] = table.km[rows] * air.air_km_per_km(*course(places[rows].T[..., None], places.T))
     return found
+
+
+def air_km_between(table: LegTable, places: Matrix, air: Air, starts: Any, ends: Any) -> Matrix:
+    """`Legs.air_km` for some legs, given by two arrays of sites that broadcast."""
+    km: Matrix = table.km[starts, ends]
+    if air.is_still and not table.over_terrain:
+        return km
+    if table.tracks:
+        return np.asarray(table.tracks.all_air_km(air)[starts, ends], np.float64)
+    return np.asarray(km * air.air_km_per_km(*course(places.T[:, starts], places.T[:, ends])))
 
 
 def air_km_in_winds(legs: Legs, table: LegTable, winds: Air, start: int, end: int) -> Matrix:

@@ -12,13 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.geo.area import area_of
 from engine.geo.flight import Flight
 from engine.legs.build import Mode, build_legs
 from engine.legs.cache import MemoryCache
 from engine.legs.legs import Legs
 from engine.plans.front import Preference, objective_matrix, preferred, safest_row
-from engine.plans.overflight import adjacent_density_per_km2, leg_places
 from engine.plans.plan import Plan, Route
 from engine.risk.sora.containment import required_sail
 from engine.risk.sora.sail import NO_FLIGHT
@@ -79,12 +77,15 @@ def _route_sails(
     study: Study, mode: Mode, routes: Sequence[Route], by_leg: dict[tuple[str, str], int]
 ) -> dict[Route, int]:
     flight = Flight.of(study, next(each for each in study.fleet if each.id == mode[0]))
-    area = area_of(study)
-    density = area.density(flight)
-    if not study.layers.present and not area.airports:
+    if not study.layers.present and not _has_airports(study):
         everywhere = int(flight.sail(flight.everywhere))
-        needed = required_sail(flight.craft, study.operation, everywhere, density.assumed_per_km2)
+        needed = required_sail(flight.craft, study.operation, everywhere, flight.operation.population_per_km2)
         return dict.fromkeys(routes, needed)
+    # The libraries for maps are loaded only by studies that need them.
+    from engine.geo.area import area_of
+    from engine.plans.overflight import adjacent_density_per_km2, leg_places
+
+    density = area_of(study).density(flight)
     unseen = sorted({leg for route in routes for leg in _legs_of(route)} - by_leg.keys())
     for first in range(0, len(unseen), LEGS_AT_ONCE):
         ends = unseen[first : first + LEGS_AT_ONCE]
@@ -104,6 +105,14 @@ def _route_sails(
         return needed_at(sail, adjacent_density_per_km2(study, route))
 
     return {route: of_route(route) for route in routes}
+
+
+def _has_airports(study: Study) -> bool:
+    if study.coordinates == "planar":
+        return False
+    from engine.geo.area import area_of
+
+    return bool(area_of(study).airports)
 
 
 def _legs_of(route: Route) -> Iterable[tuple[str, str]]:

@@ -11,6 +11,7 @@ from typing import Protocol, cast, get_args
 
 import numpy as np
 
+from engine.collector import collector_paused
 from engine.errors import InputError
 from engine.legs.build import build_legs
 from engine.plans.evaluator import evaluate_on
@@ -53,7 +54,8 @@ def prepare(algorithm: Algorithm, aside: bool = False) -> Search:
             from engine.search.aside import compile_aside
 
             compile_aside(module)
-        search = cast(Search, importlib.import_module(module))
+        with collector_paused():
+            search = cast(Search, importlib.import_module(module))
         search.compile_kernels()
     return search
 
@@ -155,6 +157,7 @@ def solve(
     return Result(plans=tuple(plans), nearest=nearest, run=run, study=study)
 
 
+@collector_paused()
 def _feasible(task: Task, plans: Sequence[Plan]) -> list[Plan]:
     """Those that the evaluator accepts, with its scores."""
     evaluations = (evaluate_on(task.study, task.legs, plan) for plan in plans)

@@ -9,7 +9,9 @@ from typer.testing import CliRunner
 
 import engine
 from engine.cli.app import build_app
+from engine.explain.bounds import ShortestLegs, reach_of
 from engine.explain.checks import find_obstacles, obstacles_now, without_impossible_points
+from engine.explain.direct import direct_reach
 from engine.explain.unused import UnusedResources
 from engine.explain.verdict import verdict_on
 from engine.legs.build import build_legs
@@ -296,3 +298,14 @@ def test_a_wind_that_grounds_every_type_is_named():
     (obstacle,) = obstacles_now(changed(in_wind(triangle(), 0), quad={"max_wind_mps": 8}))
     assert obstacle.rule == "wind"
     assert "has a wind of 8.333 m/s, while quad may fly in at most 8 m/s" in obstacle.cause
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_trip_of_its_own_never_takes_less_than_the_bounds(seed):
+    study = varied_study(seed, 8)
+    shortest, points = ShortestLegs(study, build_legs(study)), slice(len(study.dc_candidates), None)
+    for aircraft in study.fleet:
+        direct, bounds = (f(study, aircraft, shortest, study.dc_candidates) for f in (direct_reach, reach_of))
+        for upper, lower in zip(direct.needs, bounds.needs, strict=True):
+            for name in ("out_min", "home_min", "last_leg_min", "energy_wh"):
+                assert (getattr(upper, name) >= getattr(lower, name) - 1e-9)[points].all(), name

@@ -19,6 +19,7 @@ from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
 from engine.loading import load
 from engine.plans.result import Result, improving_notice, load_plans, rejection_notice
+from engine.plans.sails import pick, plan_sails
 from engine.risk.sora.sail import sail_text
 from engine.search.control import Progress
 from engine.search.settling import seconds_to_carry_on
@@ -113,10 +114,6 @@ def _fail(verdict: Verdict) -> NoReturn:
 
 
 def _summarise(result: Result, out: Path) -> None:
-    # These load the libraries for maps, which would slow the start of every command.
-    from engine.plans.concerns import over_limit_notice, points_not_served
-    from engine.plans.sails import pick, plan_sails
-
     cost, time, risk = map(min, zip(*(plan.objectives for plan in result.plans), strict=True))
     messages.print(f"Wrote {len(result.plans)} plan(s) to {out} after {result.run.seconds:.1f} s.")
     messages.print(f"Lowest cost {cost:,.2f} a day, time {time:,.2f} min, risk {risk:,.6g}.")
@@ -131,10 +128,14 @@ def _summarise(result: Result, out: Path) -> None:
     if any(by_road):
         span = " to ".join(f"{count:,}" for count in sorted({min(by_road), max(by_road)}))
         messages.print(f"Left to the road: {span} of the {len(result.study.demand_points):,} demand points.")
-    if over := over_limit_notice(result.study, result.plans):
-        messages.print(f"Warning: {over}")
-    for concern in points_not_served(result.study):
-        messages.print(f"Warning: {concern.text}")
+    if result.study.operation.max_sail or result.study.left_out:
+        # It loads the libraries for maps, which takes longer than a small search.
+        from engine.plans.concerns import over_limit_notice, points_not_served
+
+        if over := over_limit_notice(result.study, result.plans):
+            messages.print(f"Warning: {over}")
+        for concern in points_not_served(result.study):
+            messages.print(f"Warning: {concern.text}")
     if improving := improving_notice(result.run):
         seconds = seconds_to_carry_on(result.study, result.run.seconds)
         limit = f"--seconds {seconds:.0f}" if seconds else "--until-settled"
