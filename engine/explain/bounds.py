@@ -159,11 +159,12 @@ def reach_of(study: Study, aircraft: AircraftType, legs: ShortestLegs, dcs: list
     dc_ids = {dc.id for dc in dcs}
     bases = np.array([site.id in dc_ids for site in study.flown_sites])
     stops = (np.arange(len(bases)) >= len(study.dc_candidates)) & (load_kg <= aircraft.payload_kg + MARGIN)
-    needs = tuple(_needs(study, aircraft, case, bases, stops) for case in legs.cases(aircraft))
-    return Reach(aircraft, load_kg, needs)
+    # Unlike a loop, `map` lets go of one case before the next is made.
+    needs = map(partial(_needs, study, aircraft, bases, stops), legs.cases(aircraft))
+    return Reach(aircraft, load_kg, tuple(needs))
 
 
-def _needs(study: Study, aircraft: AircraftType, case: _Case, bases: Flags, stops: Flags) -> Needs:
+def _needs(study: Study, aircraft: AircraftType, bases: Flags, stops: Flags, case: _Case) -> Needs:
     delivery_kg, pickup_kg = point_values(study, "delivery_kg"), point_values(study, "pickup_kg")
     can_recharge = point_values(study, "can_recharge") > 0
     usable_wh = aircraft.battery_wh - aircraft.reserve_wh + MARGIN

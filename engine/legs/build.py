@@ -60,6 +60,10 @@ def build_legs(study: Study, on_progress: Callable[[float], None] | None = None)
     return legs
 
 
+def legs_are_in_memory(study: Study) -> bool:
+    return _key(study) in LEGS
+
+
 def class_km(study: Study, aircraft_id: str, corridor: Corridor) -> tuple[PerKm, PerKm]:
     """For each leg, the sums of km × final GRC and of km × ARC value that the AHP index weighs."""
     modes = LEGS.get(_key(study), lambda: _build(study, lambda _: None)).overflown

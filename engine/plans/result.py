@@ -101,7 +101,9 @@ class Result(Record):
     study: Study
 
     def encode(self) -> bytes:
-        return encode_document(self.to_data())
+        return encode_document(
+            self.model_dump(mode="json", exclude_none=True, exclude={"study"}) | {"study": self.study}
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_bytes(Path(path), self.encode())

@@ -20,6 +20,7 @@ from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Algorithm, Result, Run
 from engine.search.control import Control, Outcome, Progress, Task
 from engine.search.exact.size import require_small
+from engine.search.footprint import require_memory
 from engine.search.interim import saving_as_it_goes
 from engine.search.settling import cap_s, gain, is_improving, search_in_rounds
 from engine.search.starts import all_by_road, fitted_to
@@ -94,6 +95,8 @@ def solve(
     study.require_complete()
     if algorithm == "exact":
         require_small(study)
+    workers = workers or available_cores()
+    require_memory(study, workers)
     notify = on_progress or (lambda _: None)
     legs = build_legs(study, lambda share: notify(Progress("paths", share)))
     notify(Progress("compiling", 0.0))
@@ -105,7 +108,7 @@ def solve(
     elif seconds is None and algorithm == "exact":
         seconds = search.DEFAULT_SECONDS
     starts = [plan for earlier in start_from if (plan := fitted_to(study, earlier))]
-    task = Task.of(study, legs, objective, seed, workers or available_cores(), [*starts, *all_by_road(study)])
+    task = Task.of(study, legs, objective, seed, workers, [*starts, *all_by_road(study)])
     fingerprint = study.fingerprint()
     control = Control(seconds, generations, should_stop, on_progress)
 

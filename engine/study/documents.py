@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.json_text import decode_json
+from engine.study.base import Record
 from engine.study.schema import FORMAT
 
 
@@ -33,6 +34,9 @@ def encode_document(data: dict[str, Any]) -> bytes:
     """JSON with one table row or plan per line: easy to read, and compact around matrices and layers."""
 
     def compact(value: Any) -> str:
+        if isinstance(value, Record):
+            # Ten times quicker, and no other thread runs meanwhile: not even a search's clock.
+            return value.model_dump_json(exclude_none=True)
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
     def entry(key: str, value: Any) -> str:

@@ -10,6 +10,7 @@ from engine.legs.build import build_legs
 from engine.plans.plan import Objective, Plan
 from engine.plans.result import Algorithm, Result
 from engine.search.control import Progress
+from engine.search.footprint import require_memory, runs_that_fit
 from engine.search.solver import available_cores, check_options, prepare, solve
 from engine.study.base import Record
 from engine.study.schema import Study
@@ -80,6 +81,7 @@ class SolveTask(Record):
 
         try:
             raise_if(should_stop)
+            require_memory(self.study, workers or available_cores())
             compiled = _COMPILER.submit(prepare, self.options.algorithm)
             build_legs(self.study, lambda share: preparing(Progress("paths", share)))
             while wait([compiled], POLL_S).not_done:
@@ -111,12 +113,15 @@ class LocalRunner:
     def run(self, tasks: Sequence[SolveTask], should_stop: ShouldStop) -> Iterator[tuple[int, Result]]:
         abandoned = threading.Event()
         at_once = max(1, min(self.cores, len(tasks)))
+        # Memory decides how many run at once but not on how many cores, so that a seeded run repeats.
+        workers = self.cores // at_once
+        if tasks:
+            at_once = max(1, min(at_once, runs_that_fit(tasks[0].study, workers)))
 
         def stop() -> bool:
             return abandoned.is_set() or should_stop()
 
         with ThreadPoolExecutor(at_once) as pool:
-            workers = self.cores // at_once
             positions = {pool.submit(task.run, workers, stop): place for place, task in enumerate(tasks)}
             try:
                 for future in as_completed(positions):

@@ -10,9 +10,11 @@ from dashboard.charts.objectives import OPTIMA
 from dashboard.panels.runs import run_names
 from dashboard.widgets.bound import bound
 from dashboard.workspace.store import RunEntry
+from engine.errors import InputError
 from engine.plans.plan import Objective
 from engine.plans.result import Algorithm
 from engine.search.exact.size import size_problems
+from engine.search.footprint import memory_problems
 from engine.search.settling import cap_s
 from engine.search.solver import available_cores
 from engine.study.schema import Study
@@ -142,7 +144,12 @@ def duration_text(seconds: float) -> str:
 
 def refusals(study: Study, options: Options) -> list[str]:
     """Why a run with these options cannot start."""
-    return study.missing_parts() or (size_problems(study) if options.algorithm == "exact" else [])
+    if problems := study.missing_parts() or (size_problems(study) if options.algorithm == "exact" else []):
+        return problems
+    try:
+        return memory_problems(study, options.workers)
+    except InputError as error:
+        return list(error.problems)
 
 
 def _dc_rules(study: Study) -> None:

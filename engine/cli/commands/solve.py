@@ -22,7 +22,9 @@ from engine.plans.result import Result, improving_notice, load_plans, rejection_
 from engine.plans.sails import pick, plan_sails
 from engine.risk.sora.sail import sail_text
 from engine.search.control import Progress
+from engine.search.footprint import require_memory
 from engine.search.settling import seconds_to_carry_on
+from engine.search.solver import available_cores
 from engine.study.schema import Study
 from engine.text import listed
 from engine.whatif.tasks import SearchOptions, SolveTask
@@ -66,6 +68,7 @@ def command(
         until_settled=until_settled,
     )
     search.check(workers)
+    require_memory(study, workers or available_cores())
     warn_about_layers(study)
     if obstacles := _obstacles(study):
         keep_earlier_plans(out)

@@ -12,6 +12,7 @@ from engine.files.disk import require_writable, write_bytes
 from engine.loading import load
 from engine.plans.plan import OBJECTIVES
 from engine.plans.result import load_plans, rejection_notice
+from engine.search.footprint import require_memory
 from engine.search.solver import check_options
 from engine.study.documents import encode_document
 from engine.whatif.parameters import Name, Parameter
@@ -55,6 +56,8 @@ def command(
     varied = Parameter.parse({"name": parameter, "target": target, "percent": percent})
     planned = sweep = new_sweep(load(study_file), varied, parse_values(values), search, repeats)
     require_writable(out, study_file)
+    if not scheduler:
+        require_memory(sweep.study, workers=1)
     warn_about_layers(sweep.study)
     starts = load_plans(start_from) if start_from else ()
     with open_runner(scheduler, workers) as runner, stop_on_interrupt() as should_stop:

@@ -119,3 +119,10 @@ def test_the_default_runs_until_settled_and_an_unsettled_run_can_be_carried_on(
     finish(widget(app.button, "Optimize").click().run())
     run = workspace.load_run(3).run
     assert (run.until_settled, run.objective, run.starting_plans) == (True, None, 0)
+
+
+def test_a_run_that_would_not_fit_in_memory_cannot_start(open_page, monkeypatch):
+    monkeypatch.setenv("RPAS_PLANNER_MEMORY_GB", "0.00001")
+    app = open_page("optimize", case("n06"))
+    assert "MB of memory" in page_text(app)
+    assert widget(app.button, "Optimize").disabled
