@@ -13,7 +13,7 @@ def main() -> None:
     folder = parser.parse_args().folder
     fronts.main()
     exact.report(CASE_NAMES)
-    size_and_start.main()
+    size_and_start.report(size_and_start.PARTS)
     for group in routing.BUDGETS:
         routing.run_set(folder, group, fronts.SEED)
 

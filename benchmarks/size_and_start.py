@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -154,18 +154,22 @@ PARTS: dict[str, Callable[[], Rows]] = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}; all by default.")
-    parts = parser.parse_args().parts or list(PARTS)
-    if unknown := set(parts) - PARTS.keys():
-        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+def report(parts: Iterable[str]) -> None:
     print("\n| Measure | Result |\n|---|---|")
     # Compiles, so that no part has to.
     solve(case("n10"), "--generations 1")
     for part in parts:
         for measure, found in PARTS[part]():
             print(f"| {measure} | {found} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}; all by default.")
+    parts = parser.parse_args().parts or list(PARTS)
+    if unknown := set(parts) - PARTS.keys():
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    report(parts)
 
 
 if __name__ == "__main__":

@@ -64,3 +64,15 @@ def test_saving_does_not_change_a_seeded_run(algorithm, generations, eager_saves
     assert saved
     assert not watched.run.interrupted
     assert watched.plans == engine.solve(case("n06"), **options).plans
+
+
+def test_nsga2_stops_within_a_generation(monkeypatch):
+    monkeypatch.setattr(nsga2, "GENES_AT_ONCE", 1)
+    whole = engine.solve(case("n06"), algorithm="nsga2", generations=2)
+    scored, score = [], nsga2.Chromosomes.score
+    monkeypatch.setattr(nsga2.Chromosomes, "score", lambda *given: scored.append(1) or score(*given))
+    cut = engine.solve(case("n06"), algorithm="nsga2", should_stop=lambda: len(scored) >= 60)
+    # Each plan is scored once more as it is decoded.
+    assert len(scored) == 60 + (len(cut.plans) or 1)
+    monkeypatch.undo()
+    assert whole.plans == engine.solve(case("n06"), algorithm="nsga2", generations=2).plans

@@ -17,6 +17,8 @@ from engine.study.schema import Study
 DEFAULT_SECONDS: float | None = None
 DEFAULT_GENERATIONS: int | None = 400
 POPULATION = 50
+# The clock is looked at after scoring about so many genes.
+GENES_AT_ONCE = 25_000
 
 
 def search(task: Task, control: Control) -> Outcome:
@@ -35,7 +37,7 @@ def search(task: Task, control: Control) -> Outcome:
             random_population(chromosomes.encoding, POPULATION, random),
         ]
     )
-    scores, violation = chromosomes.score(population)
+    population, scores, violation = _scored(chromosomes, population, control)
     # Decoding writes to scratch arrays, so the thread that saves plans needs its own.
     onlooker = chromosomes.with_own_scratch()
     while True:
@@ -48,7 +50,7 @@ def search(task: Task, control: Control) -> Outcome:
             break
         parents = population[binary_tournament(POPULATION, POPULATION, random)]
         children = offspring(parents, chromosomes.encoding, random)
-        child_scores, child_violation = chromosomes.score(children)
+        children, child_scores, child_violation = _scored(chromosomes, children, control)
         # Children go first and so replace parents that score the same, which lets unused genes drift.
         population = np.vstack((children, population))
         scores, violation = np.vstack((child_scores, scores)), np.concatenate((child_violation, violation))
@@ -57,6 +59,19 @@ def search(task: Task, control: Control) -> Outcome:
         plans=[chromosomes.plan_of(population[row]) for row in front],
         nearest=None if len(front) else chromosomes.plan_of(population[0]),
     )
+
+
+def _scored(
+    chromosomes: Chromosomes, population: Genes, control: Control
+) -> tuple[Genes, NDArray[np.float64], NDArray[np.float64]]:
+    """Those that there was time for, with their scores and violations."""
+    rows, parts = max(1, GENES_AT_ONCE // population.shape[1]), []
+    for first in range(0, len(population), rows):
+        parts.append(chromosomes.score(population[first : first + rows]))
+        if first + rows < len(population) and control.finished():
+            break
+    scores, violation = map(np.concatenate, zip(*parts, strict=True))
+    return population[: len(scores)], scores, violation
 
 
 def _found(chromosomes: Chromosomes, front: Genes, scores: NDArray[np.float64]) -> Found:
