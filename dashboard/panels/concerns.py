@@ -86,6 +86,9 @@ def _correction(concern: Concern, key: str) -> None:
             named = concern.subjects[:MAX_NAMED]
             for zone in (zone for zone in state.study().layers.zones if zone.id in named):
                 airspace.zone_class([zone], f"{key}.{zone.id}", f"Class of {zone.label}")
+        case "highest_ground":
+            pages.link("airspace", "State the highest ground, under Zones")
+            return
         case "zone_detour":
             airspace.zone_detour(key)
         case "airspace_class":

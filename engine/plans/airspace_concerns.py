@@ -30,6 +30,7 @@ def airspace_concerns(safety: PlanSafety) -> Iterator[Concern]:
     yield from _of_airports_turned_off(safety)
     yield from _of_unknown_control_zones(safety)
     yield from _of_zone_class(safety)
+    yield from _of_unplaced_floors(safety)
     yield from _of_core_size([each.airport for each in met if each.skirts_core])
 
 
@@ -187,6 +188,28 @@ def _of_zone_class(safety: PlanSafety) -> Iterator[Concern]:
             f"gives ARC-{arc} on {routes_text(routes)}{_setting_the_sail(safety, routes, arc)}. Class E "
             f"would give ARC-{in_class_e}.",
             "zone_class",
+            tuple(zones),
+        )
+
+
+def _of_unplaced_floors(safety: PlanSafety) -> Iterator[Concern]:
+    if safety.study.layers.places_floors:
+        return
+    met = [
+        (route, zone)
+        for route in safety.routes
+        for zone in route.overflight.zones
+        if zone.lower_m and zone.lower_reference == "AMSL" and not zone.is_on_the_ground
+    ]
+    if zones := {zone.id: zone for _, zone in met}:
+        named = [f"{zone.label} ({zone.lower_m:,.0f} m)" for zone in zones.values()]
+        yield Concern(
+            "guess",
+            "Airspace reaches the ground",
+            f"The height of the ground is not known, so a floor above sea level counts from the ground: "
+            f"{some(named, MAX_NAMED)}, on {routes_text(_in_order(route for route, _ in met))}. State the "
+            "highest ground, or add terrain, and the plan may pass below.",
+            "highest_ground",
             tuple(zones),
         )
 

@@ -19,6 +19,7 @@ Correction = Literal[
     "airport_core",
     "airport_radius",
     "zone_class",
+    "highest_ground",
     "zone_detour",
     "prices",
     "purchase",

@@ -86,7 +86,7 @@ def test_openair_starts_each_airspace_afresh_and_passes_over_scenery():
         ("AC E\nAY TMZ", "tmz", False, "E"),
         ("AC W", "information", False, None),
         ("AC C\nAY FIR", "information", False, None),
-        ("AC G\nAY SOMETHING", "prohibited", True, "G"),
+        ("AC D\nAY SOMETHING", "prohibited", True, "D"),
     ],
 )
 def test_openair_kinds(records, kind, closed, letter):

@@ -80,6 +80,14 @@ def test_files_give_a_zones_airspace_and_class(fields, kind, airspace, airspace_
     assert (zone.kind, zone.airspace_kind, zone.airspace_class) == (kind, airspace, airspace_class)
 
 
+def test_a_floor_above_sea_level_is_a_guess_until_the_ground_is_known():
+    study = over(CONTROLLED | {"lower_m": 2743, "lower_reference": "AMSL"})
+    assert "Z0 (2,743 m)" in concerns(study)["highest_ground"].text
+    placed = study.replace(layers=study.layers.replace(highest_ground_m=200))
+    assert "highest_ground" not in concerns(placed)
+    assert assess_plan(placed, PLAN).sail < assess_plan(study, PLAN).sail
+
+
 def test_an_unknown_class_is_named_until_it_is_given_and_outlasts_a_new_file():
     file = collection((polygon(SEA.ring(-1, -1, 1, 1)), {"type": "CTR", "name": "Port"}))
     zones = read_zones(file, "zones.geojson").zones

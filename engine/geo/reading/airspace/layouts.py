@@ -85,9 +85,11 @@ def _aeronautical(fields: Fields) -> Fields:
         # The first version of OpenAir has one field for both.
         letter, types = "", [*types, "wave" if stated_class == "w" else stated_class]
     meaning = next((_TYPES[word] for word in types if word in _TYPES), None)
-    # Class G says nothing of a type that is not known.
-    plain = all(re.fullmatch("feature|none|other|unclassified|class.*", word) for word in types)
-    if meaning is None and letter and (letter in "abcde" or plain):
+    # A class says nothing of a type that is not known.
+    plain = all(
+        re.fullmatch("feature|none|other|part|exclusion|unclassified|class.*", word) for word in types
+    )
+    if meaning is None and letter and plain:
         meaning = {"restriction": "controlled airspace" if letter in "abcde" else "information"}
     kept = {name: value for name, value in fields.items() if name not in ("icaoclass", "class")}
     if "name" in kept and "identifier" not in kept:
