@@ -8,7 +8,7 @@ from dashboard import state
 from dashboard.maps.overlays import KIND_LABELS
 from dashboard.views.airspace import settings
 from dashboard.widgets import airspace
-from dashboard.widgets.text import bullets, counted, plain, show_problems
+from dashboard.widgets.text import counted, plain, show_problems
 from engine.errors import InputError
 from engine.files.shapefiles import one_file
 from engine.geo.reading.airspace.sources import FORMATS
@@ -81,9 +81,10 @@ def _offer(study: Study, content: bytes, file_name: str, upload: _Upload) -> Non
                 question = f"The file gives no restriction for {counted(found.unstated, 'zone')}. Treat as"
                 kind = st.selectbox(question, KIND_LABELS, format_func=KIND_LABELS.__getitem__)
             if found.lost:
+                named = "\n".join(f"- {plain(each)}" for each in listed(found.lost, 10))
                 st.warning(
                     f"**{counted(len(found.lost), 'closed zone')} cannot be read.** Plans may cross what "
-                    f"is left out, unless you draw it yourself.\n\n{bullets(listed(found.lost, 10))}",
+                    f"is left out, unless you draw it yourself.\n\n{named}",
                     icon=":material/warning:",
                 )
             if not st.button("Add the other zones" if found.lost else "Add the zones", type="primary"):
