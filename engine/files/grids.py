@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.files.cells import Cell, Sheet
+from engine.limits import MAX_SITES
 from engine.text import listed
 
 # Labels with the same key name the same thing.
@@ -45,6 +46,9 @@ class LabelledGrid:
 def find_borders(sheet: Sheet, key: Key = str) -> Borders | None:
     """At the first row of which most labels appear again in a column below it."""
     filled = [] if sheet.row_names else sheet.filled_rows()
+    # No square grid within the limit on cells has so many rows.
+    if len(filled) > MAX_SITES + _SEARCHED_ROWS:
+        return None
     top = [sheet.cells(row) for row in filled[:_SEARCHED_ROWS]]
     # The rows may be numbered in a column before their labels.
     columns = sorted({cell.column for cells in top[1:] for cell in cells[:2]})[:4]
@@ -56,6 +60,10 @@ def find_borders(sheet: Sheet, key: Key = str) -> Borders | None:
             shared = keys.intersection(side_keys[column][number + 1 :])
             # Rows of bare numbers share values too. Numbers are labels only beside a free corner.
             if not shared or all(map(_NUMBER.fullmatch, (side[number].text, *shared))):
+                continue
+            # A list repeats values down its columns. Ruling it out here spares a pass over all its rows.
+            labels = {key(c.text) for c in header if c.column > column and not _MARGIN.fullmatch(c.text)}
+            if 2 * len(shared) < len(labels):
                 continue
             borders = _borders(sheet, side[number], side[number + 1 :], shared, key)
             if _mostly_agree(borders, key):

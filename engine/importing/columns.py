@@ -52,7 +52,7 @@ def checked_columns(
     by_address: bool,
 ) -> list[Column]:
     """The columns to read, each with a known unit or none. Raises if the rows cannot be read at all."""
-    _note_what_is_passed_over(sheet, layout, findings)
+    _note_what_is_passed_over(sheet, layout, by_address, findings)
     columns: list[Column] = []
     for column in (column for column in layout.columns if column.field):
         field = fields[column.field or ""]
@@ -85,7 +85,7 @@ def checked_columns(
     return [_with_percent(sheet, layout, column, findings) for column in columns]
 
 
-def _note_what_is_passed_over(sheet: Sheet, layout: Layout, findings: Findings) -> None:
+def _note_what_is_passed_over(sheet: Sheet, layout: Layout, by_address: bool, findings: Findings) -> None:
     if layout.header_row is None:
         read = [f"{column.title} as {column.field}" for column in layout.columns if column.field]
         findings.warnings += [f"{sheet.label}: has no headings; read {some(read)}"] if read else []
@@ -94,7 +94,8 @@ def _note_what_is_passed_over(sheet: Sheet, layout: Layout, findings: Findings) 
     if layout.subheading_row:
         findings.notes.append(f"{sheet.row_place(layout.subheading_row)}: was read as part of the headings")
     if unused := [column.title for column in layout.unused]:
-        findings.notes.append(f"{sheet.label}: columns not used: {some(unused, 20)}")
+        fate = "not kept in the study" if by_address else "not used"
+        findings.notes.append(f"{sheet.label}: columns {fate}: {some(unused, 20)}")
 
 
 def _with_time_unit(

@@ -67,6 +67,9 @@ class SiteRows:
         # Half a position is a column to assign, and a plane has no addresses.
         on_earth = self._located or not layout.fields & {"lat", "lon", "x_km", "y_km"}
         addressed = chosen_address_columns(layout, options) if on_earth else []
+        self._name_column = next(
+            (c for c in layout.columns if c.field == "name" and c not in addressed), None
+        )
         unplaced = rows
         if self._located and (addressed or options.area or len(rows) > MAX_SITES):
             unplaced = [row for row in rows if not self._gives_position(row)]
@@ -76,6 +79,11 @@ class SiteRows:
             if (text := address_text(sheet, row, addressed, options.addresses.suffix))
         }
         left_out = self._place_addresses(texts) if texts else set()
+        if self.found:
+            titles = some([column.title for column in addressed])
+            findings.notes.append(
+                f"{sheet.label}: rows without coordinates go by their address, from {titles}"
+            )
         wanted = self._in_area(rows)
         self._note_filter(layout, len(wanted))
         self.layout = replace(layout, data_rows=tuple(row for row in wanted if row not in left_out))
@@ -122,7 +130,7 @@ class SiteRows:
     def _place_addresses(self, texts: dict[int, str]) -> set[int]:
         """Returns the rows that the planner leaves out."""
         sheet, findings, choices = self.sheet, self.findings, self.options.addresses
-        places = {texts[row]: sheet.row_place(row) for row in reversed(texts)}
+        places = {texts[row]: self._place(row) for row in reversed(texts)}
         known = list(self._positions.values())
         if len(known) + len(places) < _FEWEST_TO_COMPARE or self.options.append:
             known += [site.position for site in self.study.sites if site.lat is not None]
@@ -130,7 +138,7 @@ class SiteRows:
         self.facts.addresses |= addresses
         left_out = set()
         for row, text in texts.items():
-            address, place = addresses[text], sheet.row_place(row)
+            address, place = addresses[text], self._place(row)
             if address.left_out:
                 left_out.add(row)
                 findings.warnings.append(f"{place}: was left out, as you chose ({some([text])})")
@@ -152,6 +160,10 @@ class SiteRows:
                     "each (--accept-doubtful)"
                 )
         return left_out
+
+    def _place(self, row: int) -> str:
+        name = self.sheet.cell(row, self._name_column.index).text if self._name_column else ""
+        return self.sheet.row_place(row) + (f" ({some([name])})" if name and not self.sheet.row_names else "")
 
     def _in_area(self, rows: list[int]) -> list[int]:
         """A row whose position is not known may lie inside, so it stays."""

@@ -72,7 +72,7 @@ def _offer(study: Study, draft: Draft, waiting: list[str], total: int) -> None:
     minutes = len(waiting) * photon.INTERVAL_S / 60
     st.caption(
         f"{plain(host)} will see each address, such as “{plain(waiting[0][:120])}”, and nothing else. "
-        f"One is sent a second{f', so allow {minutes:.0f} min' if minutes >= 1 else ''}."
+        f"They are sent one a second{f', so allow {minutes:.0f} min' if minutes >= 1 else ''}."
     )
     label = "Go on" if resumed else "Look up addresses"
     st.button(label, type="primary", icon=":material/public:", on_click=_start, args=(waiting,))

@@ -17,8 +17,9 @@ from engine.importing.headings import heading_unit
 from engine.importing.layout import Column, Layout
 from engine.importing.parts import Part
 from engine.importing.preview import layout_of
+from engine.importing.site_rows import chosen_address_columns
 from engine.study.brochure import USUAL_RESERVE_PERCENT
-from engine.study.schema import Study
+from engine.study.schema import SITE_TABLES, Study
 
 _MOST_COLUMNS = 60
 _LIST_HEIGHT_PX = 400
@@ -142,6 +143,7 @@ def part_editor(study: Study, draft: Draft) -> None:
             {column_letters(number): column for number, column in enumerate(zip(*cells, strict=True))}
         )
         return
+    addressed = part.table in SITE_TABLES and draft.preview(study).lists.addresses
     # A workbook may bring the aircraft types that its scenarios name.
     study = draft.preview(study).study or study
     fields, layout = fields_of(part.table, study), layout_of(part, study, draft.options)
@@ -157,10 +159,11 @@ def part_editor(study: Study, draft: Draft) -> None:
         st.columns(_WIDTHS), ("Column in the file", "Field in the study", "Unit"), strict=True
     ):
         place.caption(heading)
+    address_columns = {column.index for column in chosen_address_columns(layout, draft.options) if addressed}
     scrolls = len(layout.columns) > 7
     with st.container(height=_LIST_HEIGHT_PX if scrolls else "content", border=False, gap="xsmall"):
         for column in layout.columns[:_MOST_COLUMNS]:
-            _column_row(draft, part, layout, column, fields)
+            _column_row(draft, part, layout, column, fields, address_columns)
     if hidden := layout.columns[_MOST_COLUMNS:]:
         st.caption(f"{len(hidden):,} more columns are read by their headings alone.")
 
@@ -191,7 +194,12 @@ def _defaults(draft: Draft, fields: list[Field]) -> None:
 
 
 def _column_row(
-    draft: Draft, part: Part, layout: Layout, column: Column, fields: Mapping[str, Field]
+    draft: Draft,
+    part: Part,
+    layout: Layout,
+    column: Column,
+    fields: Mapping[str, Field],
+    address_columns: set[int],
 ) -> None:
     def assign(name: str | None) -> None:
         unit = heading_unit(column.heading, fields[name]) if name else ""
@@ -209,7 +217,8 @@ def _column_row(
     )
     with choice:
         whole = next((other for other in layout.columns if column.index in other.completed_by), None)
-        labels = {"": f"Part of {whole.title}" if whole else "Not used"} | {
+        unused = "Address" if column.index in address_columns else "Not used"
+        labels = {"": f"Part of {whole.title}" if whole else unused} | {
             name: field.label for name, field in fields.items()
         }
         _choose(f"Field of {title}", labels, column.field, key, assign, label_visibility="collapsed")

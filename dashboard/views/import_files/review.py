@@ -84,7 +84,7 @@ def _apply(draft: Draft, preview: Preview) -> None:
 def _outcome(draft: Draft, preview: Preview) -> None:
     waiting = [address for address in preview.lists.addresses.values() if address.is_open]
     # The panel above says the same, with the means to mend it.
-    repeated = waiting and (not preview.bad_rows or any(address.doubt for address in waiting))
+    repeated = waiting and (not preview.bad_rows or draft.options.addresses.matches)
     folded = repeated and preview.problems
     with st.expander(counted(len(preview.problems), "problem")) if folded else nullcontext():
         _messages(st.error, "problem", " must be mended first", preview.problems)
