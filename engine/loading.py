@@ -10,6 +10,7 @@ from engine.study.files import parse_study_file, study_data
 from engine.study.schema import Study
 
 AddLayers = Callable[[Study], Study]
+_POPULATION_OPTIONS = ("units", "field", "epsg", "gaps", "layer", "east", "north", "position")
 
 
 def load(path: str | os.PathLike[str]) -> Study:
@@ -25,7 +26,7 @@ def load_before_layers(file: Path) -> tuple[Study, AddLayers]:
     """
     data = study_data(read_bytes(file), file.name)
     layers = data["layers"] if isinstance(data, dict) and isinstance(data.get("layers"), dict) else {}
-    options = {name: layers.pop(f"population_{name}", None) for name in ("units", "field", "layer", "epsg")}
+    options = {name: layers.pop(f"population_{name}", None) for name in _POPULATION_OPTIONS}
     population_file = layers.pop("population") if isinstance(layers.get("population"), str) else None
     zones = [layers["zones"]] if isinstance(layers.get("zones"), str) else layers.get("zones")
     zone_files, broken_zones = [], layers.pop("zones_broken", None)

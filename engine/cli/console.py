@@ -20,8 +20,11 @@ messages = Console(stderr=True, markup=False, emoji=False, highlight=False, soft
 def warn_about_layers(study: Study) -> None:
     if study.layers.present:
         # The libraries for maps are loaded only by studies that need them.
+        from engine.geo.population_summary import summary
         from engine.legs.notices import layer_notices
 
+        if population := study.layers.population:
+            messages.print(f"Population from {population.source}: {summary(population)} {population.note}")
         # What is wrong outright is said when paths are needed, and does not stop an import.
         with suppress(InputError):
             for notice in layer_notices(study):

@@ -12,6 +12,8 @@ from engine.geo.windows import coarsened
 # An outline is followed in steps of this share of a cell, and this far inside, so that it does not claim a
 # cell which it only borders.
 PEAK_STEP, PEAK_INSET = 0.1, 0.02
+# A polygon of this share of a cell or more is too large to be averaged.
+LARGE = 0.98
 
 
 class Spread:
@@ -46,7 +48,7 @@ class Spread:
         """As `add_edges`; each edge also carries its polygon's area."""
         fine_edges = np.hstack([self._fine.in_cells(starts), self._fine.in_cells(ends)])
         _raise_touched(fine_edges, density_per_km2, self._fine_peaks_per_km2)
-        large = area_km2 > 0.98 * self.grid.cell_km2
+        large = area_km2 > LARGE * self.grid.cell_km2
         if large.any():
             edges = np.hstack([self.grid.in_cells(starts[large]), self.grid.in_cells(ends[large])])
             _raise_peaks(edges, density_per_km2[large], self.peaks_per_km2)
@@ -68,6 +70,29 @@ class Spread:
         self.add_edges(*edges)
         self.add_peaks(*edges, np.repeat(np.abs(signed_km2), 4))
 
+    def add_lattice(self, corners: Points, values: NDArray[np.float64], are_counts: bool) -> None:
+        """A raster: `corners` is [row, column, 2], one more each way than `values`, which may be NaN."""
+        x, y = (np.ascontiguousarray(corners[..., axis]) for axis in (0, 1))
+        signed_km2 = (x[1:, 1:] - x[:-1, :-1]) * (y[1:, :-1] - y[:-1, 1:])
+        signed_km2 -= (y[1:, 1:] - y[:-1, :-1]) * (x[1:, :-1] - x[:-1, 1:])
+        signed_km2 /= 2e6
+        km2 = np.abs(signed_km2)
+        known = np.isfinite(values) & (km2 > 1e-12)
+        if not known.any():
+            return
+        if km2.max(where=known, initial=0) > LARGE * self.grid.cell_km2:
+            around = corners[:-1, :-1], corners[:-1, 1:], corners[1:, 1:], corners[1:, :-1]
+            self.add_quads(np.stack([each[known] for each in around], axis=1), values[known], are_counts)
+            return
+        # Small pixels come by the million. Each edge is shared by two, and often their densities cancel.
+        turn, density = np.zeros((2, len(values) + 2, values.shape[1] + 2))
+        np.sign(signed_km2, out=turn[1:-1, 1:-1], where=known)
+        np.divide(values, km2 if are_counts else 1, out=density[1:-1, 1:-1], where=known)
+        fine = self._fine
+        x, y = (x - fine.west_m) / fine.cell_m, (y - fine.south_m) / fine.cell_m
+        _add_lattice(x, y, turn, density, fine.cell_km2, self._steps, self._fine_peaks_per_km2)
+        self._typical_km2.append(float(km2.mean(where=known)))
+
     def share_covered(self) -> NDArray[np.float64]:
         return (self._per_cell(0) / self.parts**2).round(9).clip(0, 1)
 
@@ -87,7 +112,7 @@ class Spread:
 
 @step
 def _add_piece(
-    left: float, right: float, drop: float, people: float, row: int, steps: NDArray[np.float64]
+    left: float, right: float, drop: float, cover: float, people: float, row: int, steps: NDArray[np.float64]
 ) -> None:
     """The part of an edge within one row, which descends by `drop` between `left` and `right`."""
     columns = steps.shape[2] - 1
@@ -98,25 +123,69 @@ def _add_piece(
         end = min(right, column + 1.0)
         part = drop * (end - start) / width if width > 0 else drop
         beyond = 1.0 if column < 0 else (start + end) / 2 - column
-        for layer, amount in enumerate((part, part * people)):
+        for layer, amount in enumerate((part * cover, part * people)):
             steps[layer, row, max(column, 0)] += amount * (1 - beyond)
             steps[layer, row, column + 1] += amount * beyond
 
 
+@step
+def _add_edge(
+    x0: float, y0: float, x1: float, y1: float, cover: float, people: float, steps: NDArray[np.float64]
+) -> None:
+    if y0 == y1:
+        return
+    slope = (x1 - x0) / (y1 - y0)
+    low, high = max(min(y0, y1), 0.0), min(max(y0, y1), float(steps.shape[1]))
+    for row in range(math.floor(low), math.ceil(high)):
+        bottom, top = max(low, float(row)), min(high, row + 1.0)
+        xa, xb = x0 + (bottom - y0) * slope, x0 + (top - y0) * slope
+        drop = top - bottom if y1 < y0 else bottom - top
+        _add_piece(min(xa, xb), max(xa, xb), drop, cover, people, row, steps)
+
+
 @lean_kernel
 def _add_edges(edges: Points, people_per_cell: NDArray[np.float64], steps: NDArray[np.float64]) -> None:
-    rows = steps.shape[1]
     for edge in range(len(edges)):
         x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
-        if y0 == y1:
-            continue
-        slope = (x1 - x0) / (y1 - y0)
-        low, high = max(min(y0, y1), 0.0), min(max(y0, y1), float(rows))
-        for row in range(math.floor(low), math.ceil(high)):
-            bottom, top = max(low, float(row)), min(high, row + 1.0)
-            xa, xb = x0 + (bottom - y0) * slope, x0 + (top - y0) * slope
-            drop = top - bottom if y1 < y0 else bottom - top
-            _add_piece(min(xa, xb), max(xa, xb), drop, people_per_cell[edge], row, steps)
+        _add_edge(x0, y0, x1, y1, 1.0, people_per_cell[edge], steps)
+
+
+@lean_kernel
+def _add_lattice(
+    x: Points,
+    y: Points,
+    turn: NDArray[np.float64],
+    per_km2: NDArray[np.float64],
+    cell_km2: float,
+    steps: NDArray[np.float64],
+    peaks: NDArray[np.float64],
+) -> None:
+    """`turn` is 1 for a pixel whose corners run anticlockwise, -1 if clockwise, and 0 for one without data.
+
+    It and `per_km2` have a rim of zeros.
+    """
+    rows, columns = x.shape
+    for row in range(rows):
+        for column in range(columns):
+            for down in range(2):
+                end_row, end_column = row + down, column + 1 - down
+                if end_row == rows or end_column == columns:
+                    continue
+                # The pixels to either side of the edge.
+                one, other = (row + 1, column + 1 - down), (row + down, column + 1)
+                x0, y0, x1, y1 = (
+                    x[row, column],
+                    y[row, column],
+                    x[end_row, end_column],
+                    y[end_row, end_column],
+                )
+                cover = turn[one] - turn[other]
+                people = (turn[one] * per_km2[one] - turn[other] * per_km2[other]) * cell_km2
+                if cover != 0 or people != 0:
+                    _add_edge(x0, y0, x1, y1, cover, people, steps)
+                denser = max(per_km2[one], per_km2[other])
+                if denser > 0:
+                    _touch(x0, y0, x1, y1, denser, peaks)
 
 
 @lean_kernel
@@ -133,18 +202,22 @@ def _raise_peaks(edges: Points, density_per_km2: NDArray[np.float64], peaks: NDA
                 peaks[row, column] = max(peaks[row, column], density_per_km2[edge])
 
 
+@step
+def _touch(x0: float, y0: float, x1: float, y1: float, per_km2: float, peaks: NDArray[np.float64]) -> None:
+    rows, columns = peaks.shape
+    low, high = min(y0, y1), max(y0, y1)
+    for row in range(math.floor(max(low, 0.0)), math.floor(min(high, rows - 0.5)) + 1):
+        xa, xb = x0, x1
+        if y0 != y1:
+            slope = (x1 - x0) / (y1 - y0)
+            xa, xb = x0 + (max(low, float(row)) - y0) * slope, x0 + (min(high, row + 1.0) - y0) * slope
+        first, last = max(min(xa, xb), 0.0), min(max(xa, xb), columns - 0.5)
+        for column in range(math.floor(first), math.floor(last) + 1):
+            peaks[row, column] = max(peaks[row, column], per_km2)
+
+
 @lean_kernel
 def _raise_touched(edges: Points, density_per_km2: NDArray[np.float64], peaks: NDArray[np.float64]) -> None:
     """Unlike `_raise_peaks`, it misses no cell that an edge meets, however slightly."""
-    rows, columns = peaks.shape
     for edge in range(len(edges)):
-        x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
-        low, high = min(y0, y1), max(y0, y1)
-        for row in range(math.floor(max(low, 0.0)), math.floor(min(high, rows - 0.5)) + 1):
-            xa, xb = x0, x1
-            if y0 != y1:
-                slope = (x1 - x0) / (y1 - y0)
-                xa, xb = x0 + (max(low, float(row)) - y0) * slope, x0 + (min(high, row + 1.0) - y0) * slope
-            first, last = max(min(xa, xb), 0.0), min(max(xa, xb), columns - 0.5)
-            for column in range(math.floor(first), math.floor(last) + 1):
-                peaks[row, column] = max(peaks[row, column], density_per_km2[edge])
+        _touch(edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3], density_per_km2[edge], peaks)

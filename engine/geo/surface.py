@@ -53,8 +53,7 @@ def surface_of(area: Area, flight: Flight, box: Box) -> Surface:
         return share_covered(shape.buffer(margin_m) if shows else shape, grid) >= 0.5
 
     gatherings, controlled = area.shape_of("gathering", flight), area.shape_of("controlled_ground", flight)
-    density, centres = area.density(flight), grid.centres()
-    per_km2, highest = density.at(centres), density.highest_at(centres)
+    per_km2, highest = area.density(flight).on(grid)
     uncontrolled, crowded = 1 - share_covered(controlled, grid), share_covered(gatherings, grid)
     places = Places(
         _highest_around(np.where(uncontrolled > 0, highest, 0), ground_m / grid.cell_m),

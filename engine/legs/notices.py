@@ -26,6 +26,7 @@ def layer_notices(study: Study) -> list[str]:
 def _population_notices(study: Study, area: Area) -> Iterator[str]:
     if not (population := study.layers.population):
         return
+    yield from population.warnings
     read = within(area.site_xy, grid_of(population).box) & (area.population is not None)
     if outside := [study.flown_sites[row].id for row in np.flatnonzero(~read)]:
         yield (
@@ -39,10 +40,16 @@ def _population_notices(study: Study, area: Area) -> Iterator[str]:
             "density of small crowded places is estimated. Add the file again to have it worked out."
         )
     finest_m = min((flight.volumes.cell_size_m for flight in flights_of(study)), default=population.cell_m)
-    if (cell_m := max(population.cell_m, population.file_cell_m)) > COARSE_FACTOR * finest_m:
+    averaged_away = "Small crowded places are averaged away, so the ground risk may be too low."
+    if population.finest_m > max(COARSE_FACTOR * finest_m, population.file_cell_m):
         yield (
-            f"The population is known only in cells of about {cell_m:,} m, where SORA asks for "
-            f"{finest_m:,.0f} m. Small crowded places are averaged away, so the ground risk may be too low."
+            f"The population was stored in cells of about {population.finest_m:,} m, where SORA asks for "
+            f"{finest_m:,.0f} m. {averaged_away} Add the file again to keep its detail."
+        )
+    elif population.file_cell_m > COARSE_FACTOR * finest_m:
+        yield (
+            f"The population is known only in cells of about {population.file_cell_m:,} m, where SORA asks "
+            f"for {finest_m:,.0f} m. {averaged_away}"
         )
 
 

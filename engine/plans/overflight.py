@@ -275,6 +275,7 @@ class _Survey:
         ring = shapely.union_all(shapely.buffer(coarse, outer_m)).difference(self.band(self.ground_m))
         if ring.is_empty:
             return 0.0, 0.0
+        density = density.around(ring.bounds)
         weights = share_covered(ring, density.grid) * density.grid.cell_m**2 / ring.area
         beyond = max(0.0, 1 - weights.sum())
         return (

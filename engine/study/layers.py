@@ -4,6 +4,7 @@ import base64
 import hashlib
 import zlib
 from collections import Counter
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -19,6 +20,12 @@ MAX_GRID_CELLS = 4_000_000
 MAX_ZONES = 20_000
 MAX_ZONE_CORNERS = 500_000
 MAX_PEOPLE_PER_CELL = 1e10
+# The people/km² that a byte stands for: 40 steps to a factor of ten, with one just under each of SORA's
+# limits (5, 50, 500 and so on), so that rounding up never changes a class.
+DENSITY_STEPS = np.r_[0, 0.499995 * 10 ** (np.arange(255) / 40)]
+
+# What it means where a population file has no figure.
+Gaps = Literal["unknown", "empty"]
 
 ZoneKind = Literal[
     "prohibited",
@@ -46,6 +53,8 @@ class PopulationGrid(Record):
     source: str
     # How the file was read, in words.
     note: str = ""
+    # What was guessed or left out on the way, for the planner to check.
+    warnings: tuple[str, ...] = Field(default=(), max_length=50)
     lon: Longitude
     lat: Latitude
     west_m: Offset
@@ -65,21 +74,44 @@ class PopulationGrid(Record):
     # of the densest spot of each cell, and for some sides of a sliding window in metres, those that it finds.
     densest: str = Field(default="", repr=False)
     windows: tuple[tuple[int, str], ...] = Field(default=(), max_length=10, repr=False)
+    # Whether `peaks`, `densest` and `windows` hold a byte for each cell, its place in DENSITY_STEPS.
+    stepped: bool = False
+    # What `coverage` becomes if the gaps within the file's extent are empty. Missing if it has no gaps.
+    extent: str = Field(default="", repr=False)
+    gaps: Gaps = "unknown"
 
     def people_per_cell(self) -> NDArray[np.float64]:
         return self._unpack(self.people, "<f4")
 
     def share_with_data(self) -> NDArray[np.float64]:
-        return self._unpack(self.coverage, "u1") / 255
+        return (
+            self._unpack(self.extent if self.extent and self.gaps == "empty" else self.coverage, "u1") / 255
+        )
+
+    def share_in_gaps(self) -> float:
+        """Of all the grid's ground, what lies within the file's extent and has no figure."""
+        if not self.extent:
+            return 0.0
+        return float((self._unpack(self.extent, "u1") - self._unpack(self.coverage, "u1")).mean() / 255)
 
     def peaks_per_km2(self) -> NDArray[np.float64]:
-        return self._unpack(self.peaks, "<f4") if self.peaks else np.zeros((self.rows, self.columns))
+        return self._densities(self.peaks) if self.peaks else np.zeros((self.rows, self.columns))
 
     def densest_per_km2(self) -> NDArray[np.float64] | None:
-        return self._unpack(self.densest, "<f4") if self.densest else None
+        return self._densities(self.densest) if self.densest else None
 
     def window_per_km2(self, side_m: float) -> NDArray[np.float64] | None:
-        return next((self._unpack(text, "<f4") for side, text in self.windows if side == side_m), None)
+        return next((self._densities(text) for side, text in self.windows if side == side_m), None)
+
+    @property
+    def finest_m(self) -> int:
+        """The side of the smallest window whose density is known."""
+        return min([self.cell_m, *(side for side, _ in self.windows)])
+
+    def _densities(self, text: str) -> NDArray[np.float64]:
+        if self.stepped:
+            return np.asarray(DENSITY_STEPS[self._unpack(text, "u1").astype(np.uint8)])
+        return self._unpack(text, "<f4")
 
     def _unpack(self, text: str, dtype: str) -> NDArray[np.float64]:
         size = self.rows * self.columns * np.dtype(dtype).itemsize
@@ -95,19 +127,31 @@ class PopulationGrid(Record):
     def _cells_are_sound(self) -> Self:
         if self.rows * self.columns > MAX_GRID_CELLS:
             raise ValueError(f"has {self.rows * self.columns:,} cells; the limit is {MAX_GRID_CELLS:,}")
-        self.share_with_data()
-        people = np.stack([self.people_per_cell(), self.peaks_per_km2() * (self.cell_m / 1000) ** 2])
+        _require_sound(self)
+        return self
+
+
+# Every edit of a study validates its grid again, and a national one takes a while to unpack.
+@lru_cache(maxsize=4)
+def _require_sound(grid: PopulationGrid) -> None:
+    for text in (grid.coverage, grid.extent or grid.coverage):
+        grid._unpack(text, "u1")
+    for people in (grid.people_per_cell(), grid.peaks_per_km2() * (grid.cell_m / 1000) ** 2):
         if not ((people >= 0) & (people <= MAX_PEOPLE_PER_CELL)).all():
             raise ValueError("holds a number of people that is negative or impossibly large")
-        for text in filter(None, [self.densest, *(text for _, text in self.windows)]):
-            per_km2 = self._unpack(text, "<f4")
-            if not (np.isfinite(per_km2) & (per_km2 >= 0)).all():
-                raise ValueError("holds a density that is negative or not a number")
-        return self
+    for text in filter(None, [grid.densest, *(text for _, text in grid.windows)]):
+        per_km2 = grid._densities(text)
+        if not (np.isfinite(per_km2) & (per_km2 >= 0)).all():
+            raise ValueError("holds a density that is negative or not a number")
 
 
 def pack(values: NDArray[Any], dtype: str) -> str:
     return base64.b64encode(zlib.compress(values.astype(dtype).tobytes())).decode()
+
+
+def pack_stepped(per_km2: NDArray[Any]) -> str:
+    """Rounded up. The highest step, over a million people/km², stands for all above it."""
+    return pack(np.searchsorted(DENSITY_STEPS[:-1], per_km2), "u1")
 
 
 class Zone(Record):

@@ -10,8 +10,8 @@ from rasterio.transform import xy
 from engine import InputError
 from engine.geo.area import area_of
 from engine.geo.flight import flights_of
-from engine.geo.reading import geotiff as geotiff_reader
 from engine.geo.reading.options import PopulationOptions, Unclear
+from engine.geo.reading.people import raster as raster_reader
 from engine.geo.reading.population import read_population
 from tests.geo.places import GEOD, Place, collection, geotiff, polygon, populated
 
@@ -93,10 +93,10 @@ def test_a_zipped_tile_is_read_as_downloaded():
 
 def test_only_the_window_is_read_and_its_cells_are_limited(monkeypatch):
     content = PLACE.geotiff(lambda east, north: 10, cell_m=1000, half_km=200)
-    monkeypatch.setattr(geotiff_reader, "MAX_RASTER_CELLS", 2500)
+    monkeypatch.setattr(raster_reader, "MAX_PIXELS_READ", 2500)
     population = read(content, units="count")
     assert total(population) == pytest.approx(10 * population.rows * population.columns * 0.04, rel=1e-4)
-    monkeypatch.setattr(geotiff_reader, "MAX_RASTER_CELLS", 500)
+    monkeypatch.setattr(raster_reader, "MAX_PIXELS_READ", 500)
     with pytest.raises(InputError, match="more than 500 cells"):
         read(content, units="count")
 
@@ -169,16 +169,16 @@ SCATTERED = np.random.default_rng(1).uniform((9.9, 53.9, 0), (10.1, 54.1, 9), (2
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"lat,lon,population\n54,10,5\n54,10.01,-3\n", "row 3, column C.*not a possible population"),
-        (b"lat,lon,population\n54,10,5\n54,10,3\n", "row 3: repeats"),
+        (b"lat,lon,population\n54,10,5\n54,10,3\n54,10.01,4\n54,10.01,2\n", "2 of the 4 rows.*repeat"),
+        (b"lat,lon,population\n", "no rows under its headings"),
         (b"lat,lon,population\n10,54,5\n10,54.01,3\n", "swapped"),
         (b"lat,lon,people per ha\n54,10,5\n54,10.01,3\n", "not per km²"),
         (table("lon,lat,population", SCATTERED).encode(), "not the centres of a regular grid"),
         (
             collection(({"type": "Point", "coordinates": [10, 54]}, {"population": 3})),
-            "feature 1: is a point",
+            "not the centres of a regular grid",
         ),
-        (b"lat,lon,population\n54,10,5\n54,10.01,3\n108,20.01,8\n", "row 4: its position"),
+        (b"lat,lon,population\n54,10,5\n54,10.01,3\n108,20.01,8\n,,1", "2 of 4 rows.*row 4.*row 5"),
         (b"lat,lon,population\n54,10,\n", "no numbers under 'population'"),
         (b"II*\0 and nothing more", "damaged GeoTIFF"),
         (geotiff(COUNTS, Affine(2, 0, 0, 0, -2, 0), None), "no position"),

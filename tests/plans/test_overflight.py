@@ -164,7 +164,7 @@ def test_a_low_zone_under_the_approach_needs_authorisation(airframe, listed):
 
 def test_cells_coarser_than_sora_asks_for_are_pointed_out():
     study = populated(PLACE.study(), PLACE.geotiff(town))
-    coarse = study.layers.population.replace(cell_m=400)
+    coarse = study.layers.population.replace(cell_m=400, windows=None)
     assert (
         "cells of about 400 m, where SORA asks for 200 m"
         in layer_notices(study.replace(layers={"population": coarse}))[0]

@@ -10,12 +10,19 @@ from dashboard.views.airspace import settings
 from dashboard.widgets.text import plain, show_problems
 from engine.errors import InputError
 from engine.files.shapefiles import one_file
+from engine.geo.population_summary import area_text, figure_text, figures_of
 from engine.geo.reading.options import PopulationOptions, Unclear
 from engine.geo.reading.population import read_population
 from engine.study.layers import PopulationGrid
 from engine.study.schema import Study
 
 UNITS = {"count": "People per cell or polygon (counts)", "density": "People per km² (density)"}
+GAPS = {"unknown": "Not known", "empty": "Nobody"}
+POSITIONS = {"centre": "A cell's centre", "corner": "A cell's south-west corner"}
+COORDINATES = {"east": "longitude or easting", "north": "latitude or northing"}
+READING = "Reading the population…"
+# Of the ground. Less than this is not worth a question.
+NOTABLE_GAPS = 0.0001
 SOURCES = """\
 - **Anywhere:** [WorldPop](https://www.worldpop.org) population counts at 100 m, a GeoTIFF per country; or \
 [GHS-POP](https://human-settlement.emergency.copernicus.eu) at 100 m, a GeoTIFF per tile. Both hold counts.
@@ -48,7 +55,7 @@ def show(study: Study) -> None:
         key=f"airspace.population.{upload.serial}",
         accept_multiple_files=True,
         help="GeoTIFF in any projection; polygons as GeoJSON, GeoPackage or Shapefile (zipped, or all its "
-        "parts); or a CSV grid with lat, lon and population.",
+        "parts); or a census grid as a table.",
     )
     if files:
         if (file_id := "".join(file.file_id for file in files)) != upload.file_id:
@@ -76,19 +83,46 @@ def _describe(population: PopulationGrid) -> None:
         with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
             st.markdown(f"**{plain(population.source)}**")
             st.button("Remove", icon=":material/delete:", type="tertiary", on_click=remove)
-        width_km, height_km = (
-            cells * population.cell_m / 1000 for cells in (population.columns, population.rows)
-        )
-        st.caption(
-            f"{population.people_per_cell().sum():,.0f} people in {width_km:,.0f} × {height_km:,.0f} km, as "
-            f"cells of {population.cell_m:,} m; {population.share_with_data().mean():.0%} of that ground has "
-            f"data. {plain(population.note)}"
-        )
+        figures = figures_of(population)
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            for label, figure in zip(("People", "Mean per km²", "Peak per km²"), figures[:3], strict=True):
+                st.markdown(f":gray[:small[{label}]]  \n**{figure_text(figure)}**", width="content")
+        st.caption(f"In {area_text(population)}. {plain(population.note)}")
+        if figures.share_in_gaps >= NOTABLE_GAPS or population.gaps == "empty":
+            _ask_about_gaps(population)
+
+
+def _ask_about_gaps(population: PopulationGrid) -> None:
+    other = "unknown" if population.gaps == "empty" else "empty"
+
+    def answered(study: Study) -> Study:
+        stored = study.layers.population
+        return study.replace(layers=study.layers.replace(population=stored and stored.replace(gaps=other)))
+
+    st.radio(
+        "Who lives where the file has no figure?",
+        GAPS,
+        index=list(GAPS).index(population.gaps),
+        format_func=GAPS.__getitem__,
+        horizontal=True,
+        key=f"airspace.gaps.{state.stored_study().revision}",
+        on_change=state.guarded(state.edit),
+        args=("change the population's gaps", answered),
+        help="Many files leave out water and unsettled land. A national one also leaves out its neighbours, "
+        "so look at the hatched ground first. Ground beyond the file's edge stays unknown.",
+    )
 
 
 def _add(study: Study, content: bytes, file_name: str, upload: _Upload) -> None:
-    with st.spinner("Reading the population…"):
-        population = read_population(content, file_name, study, PopulationOptions.parse(upload.answers))
+    options, bar = PopulationOptions.parse(upload.answers), st.progress(0, READING)
+
+    def show_progress(share: float) -> None:
+        bar.progress(share, READING)
+
+    try:
+        population = read_population(content, file_name, study, options, show_progress)
+    finally:
+        bar.empty()
     state.edit("add the population", lambda s: s.replace(layers=s.layers.replace(population=population)))
     upload.serial += 1
     st.rerun()
@@ -106,8 +140,11 @@ def _ask(question: Unclear, upload: _Upload) -> None:
                 format_func=UNITS.__getitem__,
                 help="GHS-POP and most WorldPop files hold counts; WorldPop's “pd” files hold density.",
             )
-        elif question.option in ("field", "layer"):
-            answer = st.selectbox("Which holds the population?", question.choices, index=None)
+        elif question.option == "position":
+            answer = st.radio("Each position is", POSITIONS, index=None, format_func=POSITIONS.__getitem__)
+        elif question.choices:
+            holds = COORDINATES.get(question.option, "population")
+            answer = st.selectbox(f"Which holds the {holds}?", question.choices, index=None)
         else:
             answer = st.number_input("EPSG code", 1024, 999_999, None, placeholder="such as 3035")
         if st.button("Read the file", type="primary", disabled=answer is None):

@@ -6,7 +6,16 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.shapefiles import read_with_parts
-from engine.geo.reading.options import FeetOrMetres, HeightUnit, PopulationOptions, TerrainOptions, Unclear
+from engine.geo.reading.options import (
+    ANSWERS,
+    UNIT_WORDS,
+    FeetOrMetres,
+    HeightUnit,
+    PopulationOptions,
+    TerrainOptions,
+    Unclear,
+    UnclearUnits,
+)
 from engine.geo.reading.population import read_population
 from engine.geo.reading.terrain import read_terrain, with_gaps_as_sea, with_tiles
 from engine.geo.reading.zones import BrokenZones, read_zones
@@ -17,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 def with_linked_population(study: Study, folder: Path, name: str, stated: dict[str, Any]) -> Study:
-    """With nobody to ask, unstated units are counts, as in nearly all published files."""
+    """With nobody to ask, a question that has a usual or a cautious answer gets it, and a warning."""
     try:
         options = PopulationOptions.parse(stated)
     except InputError as error:
@@ -26,12 +35,15 @@ def with_linked_population(study: Study, folder: Path, name: str, stated: dict[s
     try:
         population = read_population(path, path.name, study, options)
     except Unclear as question:
-        if question.option != "units":
-            raise InputError(f"{question}. Set layers.population_{question.option}.") from None
-        _log.warning(
-            '%s; taken as people per cell. If not, set layers.population_units to "density".', question
-        )
-        return with_linked_population(study, folder, name, stated | {"units": "count"})
+        if not isinstance(question, UnclearUnits):
+            allowed = " or ".join(f'"{each}"' for each in ANSWERS.get(question.option, ()))
+            setting = f"layers.population_{question.option}" + f" to {allowed}" * bool(allowed)
+            raise InputError(f"{question}. Set {setting}.") from None
+        other = "count" if question.guess == "density" else "density"
+        guessed = f"{question}; taken as {UNIT_WORDS[question.guess]}."
+        _log.warning('%s If not, set layers.population_units to "%s".', guessed, other)
+        population = read_population(path, path.name, study, options.replace(units=question.guess))
+        population = population.replace(note=f"{population.note} That is a guess: the file does not say.")
     return study.replace(layers=study.layers.replace(population=population))
 
 

@@ -1,89 +1,80 @@
 """From a population file of any supported kind to the grid that a study stores."""
 
-from pathlib import Path
+from contextlib import ExitStack
+from pathlib import Path, PurePosixPath
 
 import numpy as np
-import shapely
+import rasterio
 
 from engine.errors import InputError
-from engine.files.archives import ZIP_MARK, open_archive, unpack
-from engine.files.disk import read_bytes
-from engine.files.geojson import members
+from engine.files.archives import ZIP_MARK, file_names, open_archive, unpack
+from engine.files.formats import EXCEL, JSON, ZIP, format_of, require_format
 from engine.files.shapefiles import read_with_parts
 from engine.geo.frame import Frame, Grid, Points, box_around, span_m
 from engine.geo.reading.area_files import holds_areas, read_areas
-from engine.geo.reading.geotiff import spread_geotiff
-from engine.geo.reading.grid_table import NO_DATA_WORDS, spread_table
-from engine.geo.reading.options import PopulationOptions, Units, checked_people, field_and_units
-from engine.geo.reading.polygons import polygons_in
-from engine.geo.reading.properties import number_in
-from engine.geo.reading.rasters import TIFF_MARKS, start_of
-from engine.geo.shapes import edges_of, in_degrees, polygons_of
-from engine.geo.spreading import Spread
-from engine.geo.windows import coarsened, stored_window_density
+from engine.geo.reading.options import PopulationOptions, Unclear
+from engine.geo.reading.people.blocks import WORKING_CELL_M, OnProgress, Source, Totals, pack_share
+from engine.geo.reading.people.features import read_places
+from engine.geo.reading.people.plausibility import implausible, missed_city
+from engine.geo.reading.people.raster import RasterPeople
+from engine.geo.reading.people.table import read_table
+from engine.geo.reading.rasters import TIFF_MARKS, open_geotiff, start_of
 from engine.study.distances import positions
-from engine.study.layers import MAX_GRID_CELLS, PopulationGrid, pack
+from engine.study.layers import MAX_GRID_CELLS, MAX_PEOPLE_PER_CELL, PopulationGrid, pack
 from engine.study.schema import Study
-from engine.text import listed
+from engine.text import some
 
-# The finest cell that SORA prescribes; all the others are multiples of it.
-STORED_CELL_M = 200
 SMALLEST_MARGIN_M = 12_000
-# These windows are taken while the file's detail is at hand. Larger ones span enough stored cells.
-STORED_WINDOWS_M = (200, 400, 1000)
-MAX_FINE_CELLS = 6_000_000
-# Hairline gaps between a file's cells are not missing data.
-FULLY_COVERED = 0.98
-UNIT_WORDS = {"count": "people per cell", "density": "people per km²"}
+# SORA's adjacent area reaches no further.
+ADJACENT_MARGIN_M = 36_000
+# A raster in strips is decoded once for each row of blocks, as long as that row fits in here.
+RASTER_CACHE_BYTES = 128 * 1024**2
+# Of a larger map file, only the features near the sites are looked at.
+WHOLE_MAP_BYTES = 5_000_000
 
 
 def read_population(
-    source: bytes | Path, file_name: str, study: Study, options: PopulationOptions | None = None
+    source: bytes | Path,
+    file_name: str,
+    study: Study,
+    options: PopulationOptions | None = None,
+    progress: OnProgress | None = None,
 ) -> PopulationGrid:
     """The part around the study's sites. Raises `Unclear` if an option is needed."""
     options = options or PopulationOptions()
     frame, grid = window_for(study)
-    spread, field = Spread(grid, _parts_for(grid)), None
-    content = source if isinstance(source, bytes) else start_of(source)
-    if content.startswith(ZIP_MARK):
-        source = content = _raster_within(
-            source if isinstance(source, bytes) else read_bytes(source), file_name
-        )
-    if content.startswith(TIFF_MARKS):
-        units = spread_geotiff(source, file_name, frame, spread, options)
-    else:
-        content = source if isinstance(source, bytes) else read_with_parts(source)
-        polygons = holds_areas(content, file_name) or file_name.lower().endswith("json")
-        read = _spread_polygons if polygons else spread_table
-        field, units = read(content, file_name, frame, spread, options)
-    if not spread.share_covered().any():
+    totals, extent = Totals(grid), np.zeros(grid.shape)
+    with rasterio.Env(GDAL_CACHEMAX=RASTER_CACHE_BYTES), ExitStack() as stack, np.errstate(over="ignore"):
+        if people := _open(*_unzipped(source, file_name, options), frame, grid, options, stack):
+            totals.read(people, frame.to_metres(positions(study.flown_sites or study.sites)), progress)
+            extent = (
+                totals.share if totals.share.min() == 1 else np.maximum(people.extent(grid), totals.share)
+            )
+    if not people or not (extent if options.gaps == "empty" else totals.share).any():
         raise InputError(
             f"{file_name}: has no data near the sites (around latitude {frame.lat:.2f}, longitude "
             f"{frame.lon:.2f}). Is it for another area, or are latitude and longitude swapped?"
         )
-    note = f"Read as {UNIT_WORDS[units]}" + (f", from “{field}”." if field else ".")
-    stored = stored_grid(file_name, note, frame, grid, spread.people(), spread.share_covered())
-    return stored.replace(
-        peaks=pack(spread.peaks_per_km2, "<f4"), file_cell_m=spread.typical_side_m(), **_detail(spread)
-    )
-
-
-def _parts_for(grid: Grid) -> int:
-    return next((parts for parts in (8, 4, 2) if grid.rows * grid.columns * parts**2 <= MAX_FINE_CELLS), 1)
-
-
-def _detail(spread: Spread) -> dict[str, object]:
-    """The fields of the stored grid that keep what lies within its cells."""
-    per_km2, densest = spread.fine_densities()
-    cell_m, parts = int(spread.grid.cell_m), spread.parts
-    widths = sorted({max(1, side_m // cell_m) for side_m in STORED_WINDOWS_M}) if parts > 1 else []
-    return {
-        "densest": pack(coarsened(densest, parts, np.maximum), "<f4"),
-        "windows": [
-            (across * cell_m, pack(stored_window_density(per_km2, densest, parts, across), "<f4"))
-            for across in widths
-        ],
-    }
+    if not max(totals.people.max(), float(totals.peaks.max()) * grid.cell_km2) <= MAX_PEOPLE_PER_CELL:
+        raise InputError(
+            f"{file_name}: holds impossibly large numbers of people. Is its nodata value declared?"
+        )
+    note, warnings = people.note, list(people.warnings)
+    if doubt := implausible(totals):
+        if not options.units:
+            raise Unclear(f"{file_name}: {note[0].lower()}{note[1:-1]}, it {doubt}")
+        warnings.append(f"{file_name}: {doubt}. Check its field, its units and its nodata value.")
+    elif doubt := missed_city(totals, frame):
+        warnings.append(f"{file_name}: {doubt}. Check its field and units: the ground risk may be too low.")
+    if grid.cell_m > WORKING_CELL_M:
+        note += (
+            f" For so large an area, each cell of {grid.cell_m:,.0f} m takes the class of its densest "
+            f"{WORKING_CELL_M} m."
+        )
+    fields = totals.fields() | {"source": file_name, "note": note, "warnings": warnings}
+    if (packed := pack_share(extent)) != fields["coverage"]:
+        fields |= {"extent": packed, "gaps": options.gaps}
+    return PopulationGrid.parse(fields | {"lon": frame.lon, "lat": frame.lat, **grid._asdict()})
 
 
 def window_for(study: Study) -> tuple[Frame, Grid]:
@@ -93,72 +84,60 @@ def window_for(study: Study) -> tuple[Frame, Grid]:
     sites = positions(study.flown_sites or study.sites)
     frame = Frame.around(sites)
     xy = frame.to_metres(sites)
-    box = box_around(xy, max(SMALLEST_MARGIN_M, span_m(xy) / 4))
-    return frame, Grid.finest(box, STORED_CELL_M, MAX_GRID_CELLS)
+    margin_m = max(SMALLEST_MARGIN_M, min(span_m(xy) / 4, ADJACENT_MARGIN_M), 0.12 * span_m(xy))
+    return frame, Grid.finest(box_around(xy, margin_m), WORKING_CELL_M, MAX_GRID_CELLS)
 
 
 def stored_grid(
     source: str, note: str, frame: Frame, grid: Grid, people: Points, share_with_data: Points
 ) -> PopulationGrid:
-    coverage = np.where(share_with_data >= FULLY_COVERED, 255, np.ceil(share_with_data * 255))
     place = {"source": source, "note": note, "lon": frame.lon, "lat": frame.lat, **grid._asdict()}
-    return PopulationGrid.parse(place | {"people": pack(people, "<f4"), "coverage": pack(coverage, "u1")})
-
-
-def _raster_within(content: bytes, file_name: str) -> bytes:
-    """GHS-POP's tiles come zipped. An archive without a raster, such as a workbook, is left as it is."""
-    archive = open_archive(content, file_name)
-    rasters = [
-        name for name in archive.namelist() if name.lower().endswith((".tif", ".tiff")) and "/._" not in name
-    ]
-    if len(rasters) > 1:
-        raise InputError(
-            f"{file_name}: holds {len(rasters)} GeoTIFFs; unpack it and add the one with the population"
-        )
-    return unpack(archive, rasters[0], file_name) if rasters else content
-
-
-def _spread_polygons(
-    content: bytes, file_name: str, frame: Frame, spread: Spread, options: PopulationOptions
-) -> tuple[str, Units]:
-    features, to_degrees, _ = read_areas(content, file_name, options.layer, frame.degree_box(spread.grid.box))
-    if not features:
-        return "", "count"
-    properties = [members(members(feature).get("properties")) for feature in features]
-    numeric = {
-        name: None for each in properties for name, value in each.items() if number_in(value) is not None
-    }
-    field, units = field_and_units(file_name, list(numeric), options)
-    shapes, values, problems = [], [], []
-    for number, (feature, fields) in enumerate(zip(features, properties, strict=True), 1):
-        try:
-            given = fields.get(field)
-            if given is None or str(given).strip().lower() in NO_DATA_WORDS:
-                continue
-            if (value := number_in(given)) is None:
-                raise InputError(f"{field} must be a number (got {str(given)[:40]!r})")
-            if not (polygons := polygons_in(feature.get("geometry"), to_degrees)):
-                raise InputError("is a point or line; population needs polygons, or a CSV grid")
-            if (people := checked_people(value)) is not None:
-                shapes.append(in_degrees(polygons))
-                values.append(people)
-        except InputError as error:
-            problems.append(f"{file_name}, feature {number}: {error}")
-    if problems:
-        raise InputError(*listed(problems))
-    west, south, east, north = frame.degree_box(spread.grid.box)
-    windows = [shapely.box(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
-    near = np.unique(shapely.STRtree(shapes).query(windows)[1])
-    # Whole shapes are projected, so that a district on the window's edge keeps its density.
-    projected = shapely.transform(
-        shapely.segmentize(np.array(shapes, dtype=object)[near], 0.01), frame.to_metres
+    return PopulationGrid.parse(
+        place | {"people": pack(people, "<f4"), "coverage": pack_share(share_with_data)}
     )
-    per_km2 = np.array(values)[near]
-    if units == "count":
-        per_km2 /= np.maximum(shapely.area(projected) / 1e6, 1e-12)
-    parts = [polygons_of(shape) for shape in projected]
-    starts, ends, part = edges_of([polygon for each in parts for polygon in each])
-    owner = np.repeat(np.arange(len(parts)), [len(each) for each in parts])[part]
-    spread.add_edges(starts, ends, per_km2[owner])
-    spread.add_peaks(starts, ends, per_km2[owner], shapely.area(projected)[owner] / 1e6)
-    return field, units
+
+
+def _unzipped(source: bytes | Path, file_name: str, options: PopulationOptions) -> tuple[bytes | Path, str]:
+    """Rasters and census tables come zipped. A GeoTIFF on disk stays there, so it may have any size."""
+    if isinstance(source, Path) and start_of(source).startswith(TIFF_MARKS):
+        return source, file_name
+    content = source if isinstance(source, bytes) else read_with_parts(source)
+    if not content.startswith(ZIP_MARK):
+        return content, file_name
+    archive = open_archive(content, file_name)
+    tables = [(".csv", ".geojson")] if format_of(content, file_name) == ZIP else []
+    for endings in [(".tif", ".tiff"), *tables]:
+        if names := [name for name in file_names(archive) if name.lower().endswith(endings)]:
+            if len(names) > 1 and options.layer not in names:
+                message = (
+                    f"{file_name}: it is not clear which of its files holds the population: {some(names, 20)}"
+                )
+                raise Unclear(message, "layer", names)
+            member = options.layer if options.layer in names else names[0]
+            # Either name may tell the units.
+            return unpack(archive, member, file_name), f"{file_name}, {PurePosixPath(member).name}"
+    return content, file_name
+
+
+def _open(
+    source: bytes | Path,
+    file_name: str,
+    frame: Frame,
+    grid: Grid,
+    options: PopulationOptions,
+    stack: ExitStack,
+) -> Source | None:
+    """None for a file with nothing near the grid."""
+    if isinstance(source, Path) or source.startswith(TIFF_MARKS):
+        raster = RasterPeople(
+            stack.enter_context(open_geotiff(source, file_name)), file_name, frame, grid, options
+        )
+        return raster if raster.meets(grid) else None
+    if not holds_areas(source, file_name) and not file_name.lower().endswith("json"):
+        require_format(source, file_name, EXCEL, JSON)
+        return read_table(source, file_name, frame, grid, options)
+    near = frame.degree_box(grid.box) if len(source) > WHOLE_MAP_BYTES else (-360, -90, 360, 90)
+    features, to_degrees, warnings = read_areas(source, file_name, options.layer, near)
+    if places := read_places(features, to_degrees, file_name, frame, grid, options):
+        places.warnings += warnings
+    return places

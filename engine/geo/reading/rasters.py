@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -20,6 +20,9 @@ from engine.geo.frame import Box, Frame, Points, box_rim
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MAX_RASTER_CELLS = 50_000_000
+_SCANNED_AT_A_TIME = 2_000_000
+_BEYOND_ANY_FIGURE = 1e9
+_CARRIED_MARKS = (9999, 32_767, 65_535, 99_999, 999_999, 9_999_999, 2**31 - 1, 2**31, 2**32 - 1, 2**32)
 # GDAL is to open this one file: no side files, and no other driver, since some (VRT) point at further files.
 _ONLY_THIS_FILE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
 _NAMES_A_FILE = re.compile(r"grids=(?!@null\b)|PARAMETERFILE|PROJ4_GRIDS|\b(init|file)=", re.I)
@@ -72,13 +75,37 @@ def strips(window: Window, rows: int) -> Iterator[Window]:
         yield Window(window.col_off, window.row_off + first, window.width, min(rows, window.height - first))
 
 
-def scaled_values(raster: DatasetReader, band: int, window: Window) -> Points:
-    """NaN where the file declares no data."""
+def scaled_values(raster: DatasetReader, band: int, window: Window, marks: Sequence[float] = ()) -> Points:
+    """NaN where the file declares no data, or stores one of `marks`."""
     stored = raster.read(band, window=window, masked=True)
     with np.errstate(all="ignore"):
-        return np.asarray(
-            stored.astype(float).filled(np.nan) * raster.scales[band - 1] + raster.offsets[band - 1]
-        )
+        values = np.asarray(stored.astype(float).filled(np.nan))
+        for mark in marks:
+            values[values == mark] = np.nan
+        return np.asarray(values * raster.scales[band - 1] + raster.offsets[band - 1])
+
+
+def undeclared_marks(raster: DatasetReader, band: int, windows: Sequence[Window]) -> list[float]:
+    """The largest number of an integer type, or a row of nines, where it stands far above all real values."""
+    kind = np.dtype(raster.dtypes[band - 1])
+    own_largest = float(np.iinfo(kind).max) if kind.kind in "iu" else None
+    # A file that was converted keeps the mark of its earlier type.
+    found, highest = dict.fromkeys(filter(None, (own_largest, *_CARRIED_MARKS)), 0), 0.0
+    for window in windows:
+        for strip in strips(window, max(1, _SCANNED_AT_A_TIME // window.width)):
+            stored = raster.read(band, window=strip, masked=True).compressed()
+            stored = stored[stored > highest].astype(float)
+            for mark in found:
+                if hits := np.count_nonzero(stored == mark):
+                    found[mark] += hits
+                    stored = stored[stored != mark]
+            highest = max(highest, stored.max(where=stored < _BEYOND_ANY_FIGURE, initial=0))
+    return [
+        mark
+        for mark, hits in found.items()
+        # Values that run up to it were cut off there, and a lone 9,999 may well be true.
+        if highest < 0.75 * mark and hits >= (1 if mark == own_largest or mark >= 65_535 else 3)
+    ]
 
 
 def start_of(path: Path) -> bytes:

@@ -13,7 +13,14 @@ from rasterio.windows import Window
 from engine.errors import InputError
 from engine.geo.frame import KM_PER_DEGREE, Box, Frame, Points, box_around, box_rim, span_m, wrapped
 from engine.geo.ground import FINEST_CELL_M, terrain_box
-from engine.geo.reading.rasters import require_readable, scaled_values, strips, transformed, windows_over
+from engine.geo.reading.rasters import (
+    require_readable,
+    scaled_values,
+    strips,
+    transformed,
+    undeclared_marks,
+    windows_over,
+)
 from engine.geo.reading.voids import Filled, fill_gaps
 from engine.geo.resampling import extremes, interpolated, projected_corners
 from engine.study.distances import WGS84
@@ -68,6 +75,12 @@ class TerrainRaster:
     @cached_property
     def windows(self) -> list[Window]:
         return list(windows_over(self.raster, self.from_degrees, self.frame, self.box))
+
+    @cached_property
+    def _marks(self) -> list[float]:
+        """A byte's largest value passes for a height. Those of wider types give themselves away."""
+        narrow = self.raster.dtypes[0] in ("uint8", "int8")
+        return [-128, *undeclared_marks(self.raster, 1, self.windows)] if narrow else []
 
     def tiles(self, metres_per_unit: float) -> Iterator[TerrainTile]:
         require_readable(self.raster, self.windows, self.file_name, MAX_PIXELS_READ)
@@ -124,7 +137,7 @@ class TerrainRaster:
         return bool((abs(wrapped(self._to_degrees(*middle) - transformed(place, *middle))) < 1e-5).all())
 
     def _metres(self, window: Window, metres_per_unit: float) -> Points:
-        values = scaled_values(self.raster, 1, window)
+        values = scaled_values(self.raster, 1, window, self._marks)
         marks = np.array(UNDECLARED_MARKS) * self.raster.scales[0] + self.raster.offsets[0]
         values[np.isin(values, marks)] = np.nan
         metres = values * metres_per_unit

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import engine
@@ -59,3 +60,14 @@ def test_the_planner_gives_an_airports_class_and_core(open_page):
     assert (operation.airport_classes, operation.airport_cores_km) == ({"EFHK": "G"}, {"EFHK": 0})
     widget(app.number_input, "Closed core (km)").set_value(None).run()
     assert widget(app.number_input, "Closed core (km)").value == 1
+
+
+def test_the_population_shows_its_figures_and_asks_about_its_gaps(open_page):
+    content = PLACE.geotiff(lambda east, north: np.where(east < 0, 300, np.nan), cell_m=500, half_km=2)
+    app = open_page("airspace", populated(PLACE.study(), content))
+    assert "**2,400**" in page_text(app)
+    question = widget(app.radio, "Who lives where the file has no figure?")
+    assert question.value == "unknown"
+    question.set_value("empty").run()
+    assert stored_study(app).layers.population.gaps == "empty"
+    assert "**150**" in page_text(app)
