@@ -23,6 +23,9 @@ def figures_of(population: PopulationGrid) -> Figures:
     cell_km2, window = (population.cell_m / 1000) ** 2, population.window_per_km2(population.finest_m)
     peak = max(people.max() / cell_km2 if window is None else window.max(), population.peaks_per_km2().max())
     mean = float(people.mean()) / cell_km2 / share if share else 0.0
+    if mean > 1.01 * peak:
+        # A file that lists only inhabited houses. Its mean is taken over the cells that hold any.
+        mean = float(people.sum()) / cell_km2 / int((population.share_with_data() > 0).sum())
     return Figures(float(people.sum()), mean, float(peak), share, population.share_in_gaps())
 
 

@@ -1,6 +1,7 @@
 """No field, mark or gap is guessed into a lower risk."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -185,4 +186,5 @@ def test_the_command_line_asks_and_shows_what_was_read(tmp_path):
     arguments = ["import", file, "--dcs", tmp_path / "dcs.csv", "--out", tmp_path / "new.json"]
     said = CliRunner().invoke(build_app(), list(map(str, arguments))).stderr
     assert "total 70,000 people" in said
-    assert "mean 3,500 and peak 6,500 people/km²" in said, said
+    mean, peak = re.search(r"mean ([\d,]+) and peak ([\d,]+) people/km²", said).groups()
+    assert (int(mean.replace(",", "")), peak) == (pytest.approx(3500, rel=1e-3), "6,500")

@@ -21,6 +21,8 @@ DENSEST_PER_KM2 = 250_000
 DENSITY_LEEWAY = 3
 # In smaller places a number means more people as a count than as a density.
 ONE_KM2 = 1.05
+# A cell of 30″ at 70° of latitude.
+KILOMETRE_GRID_KM2 = 0.29
 
 
 class Choice(NamedTuple):
@@ -101,7 +103,8 @@ def _with_units(
     may_be_denser = size_km2 > ONE_KM2 and np.nanmax(values) <= DENSEST_PER_KM2
     cautious: Units = "density" if may_be_denser else "count"
     if meaning != "count":
-        if said != cautious and (said is None or size_km2 > ONE_KM2 or size_km2 < 1 / ONE_KM2):
+        # A file's name may be about something else. In a kilometre grid, little hangs on it.
+        if said != cautious and not (said and KILOMETRE_GRID_KM2 <= size_km2 <= ONE_KM2):
             raise UnclearUnits(f"{file_name}: “{field}” {UNSAID_UNITS}", cautious)
         return Choice(field, said or cautious)
     if said == "density":
