@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard import access, pages, state
+from dashboard import access, fetching, pages, state
 from dashboard.boundary import error_boundary
 from dashboard.panels.interruptions import interruptions
 from dashboard.panels.recovery import damage_notice, recovery_page
@@ -19,6 +19,7 @@ def planner() -> None:
     page = pages.current_page()
     st.set_page_config(page_title=f"{page.title} · {PRODUCT}")
     state.guarded(state.begin_run)()
+    state.guarded(fetching.collect)()
     sidebar()
     page_header(page)
     # A block per page, so that the last page's widgets do not linger while this one is drawn.

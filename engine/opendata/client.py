@@ -82,16 +82,12 @@ class Client:
                 cache.forget(routed(url))
         with cache.draft() as draft:
             self.save(url, draft, {}, timeout_s, max_bytes)
-            return self.keep(url, draft, read)
-
-    def keep(self, url: str, draft: Path, read: Callable[[Path], T]) -> T:
-        """Read a whole reply, and cache it if that succeeds."""
-        try:
-            value = read(draft)
-        except ValueError as error:
-            raise unusable(url, draft, error) from None
-        draft.replace(cache.path_of(routed(url)))
-        cache.prune()
+            try:
+                value = read(draft)
+            except ValueError as error:
+                with draft.open("rb") as file:
+                    raise unusable(url, file.read(512), error) from None
+            draft.replace(kept)
         return value
 
     def is_cached(self, url: str, max_age_s: float | None = None) -> bool:
@@ -158,10 +154,9 @@ class Client:
             self.check_stop()
 
 
-def unusable(url: str, reply: Path, error: ValueError) -> FetchError:
-    """The failure for a reply that came whole, but is not the data."""
-    with reply.open("rb") as file:
-        start = file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
+def unusable(url: str, opening: bytes, error: ValueError) -> FetchError:
+    """The failure for a reply that came whole, but is not the data. `opening` is its first bytes."""
+    start = opening.lstrip(b"\xef\xbb\xbf \t\r\n").lower()
     if start.startswith((b"<!doctype html", b"<html", b"<head", b"<body")):
         return FetchError(f"{host_label(url)} sent a web page instead of the data")
     if not start:

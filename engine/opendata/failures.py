@@ -11,6 +11,10 @@ class FetchError(InputError):
         self.status = status
 
 
+class Outdated(FetchError):
+    """What was read from the cache proved damaged or old, and has been dropped. Starting again may do."""
+
+
 class Stopped(Exception):
     """The planner pressed Stop."""
 

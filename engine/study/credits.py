@@ -8,17 +8,17 @@ SITES = "sites"
 
 def with_credit(study: Study, source: str, text: str) -> Study:
     """`source` is the name that a layer or the weather record carries, or SITES."""
-    kept = {name: said for name, said in study.credits.items() if name in _sources(study)}
+    kept = {name: said for name, said in study.credits.items() if name in sources_in_use(study)}
     return study.replace(credits=kept | {source: text})
 
 
 def credits_of(study: Study) -> list[str]:
     """A credit goes when its data is removed or replaced."""
-    sources = _sources(study)
+    sources = sources_in_use(study)
     return [text for source, text in study.credits.items() if source in sources]
 
 
-def _sources(study: Study) -> set[str]:
+def sources_in_use(study: Study) -> set[str]:
     layers = study.layers
     named = (
         layers.population,

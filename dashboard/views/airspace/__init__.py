@@ -6,6 +6,7 @@ from dashboard import pages, state
 from dashboard.maps.base import show_map
 from dashboard.maps.overlays import build_overlays, overlay_picker
 from dashboard.maps.sites import site_layer, site_legend
+from dashboard.panels.open_data import open_data_panel
 from dashboard.views.airspace import (
     airports,
     drawing,
@@ -37,6 +38,7 @@ def render() -> None:
         settings.risk_measure()
         pages.link("sora", "Set the population on the SORA page")
         return
+    open_data_panel(study)
     problems: tuple[str, ...] = ()
     try:
         unreachable, notices = unreachable_sites(study), layer_notices(study)

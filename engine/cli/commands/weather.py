@@ -9,6 +9,7 @@ import typer
 
 from engine.cli.console import messages
 from engine.cli.options import StudyFile
+from engine.errors import InputError
 from engine.files.disk import read_bytes, require_no_input
 from engine.loading import load
 from engine.study.files import save
@@ -26,7 +27,10 @@ class Variable(StrEnum):
 
 def command(
     study_file: StudyFile,
-    weather_file: Annotated[Path, typer.Argument(metavar="FILE", help=f"An hourly record: {FORMATS}.")],
+    weather_file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help=f"An hourly record: {FORMATS}. By default the study's own."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="NEW", help="Write the study with the record and its scenarios.")
@@ -48,8 +52,14 @@ def command(
     ] = None,
 ) -> None:
     """Find the share of hours in which each aircraft type may fly, and make scenarios from them."""
-    study, record = load(study_file), read_weather(read_bytes(weather_file), weather_file.name)
-    record = record.replace(shear_exponent=shear, excused=sorted({*map(str, ignore_missing or ())}))
+    study = load(study_file)
+    record = read_weather(read_bytes(weather_file), weather_file.name) if weather_file else study.weather
+    if record is None:
+        raise InputError(f"{study_file.name}: has no weather record. Give a FILE, or run `fetch --weather`.")
+    record = record.replace(
+        shear_exponent=record.shear_exponent if shear is None else shear,
+        excused=sorted({*record.excused, *map(str, ignore_missing or ())}),
+    )
     if utc_offset is not None:
         record = record.replace(utc_offset_h=utc_offset, clock_is_guessed=False)
     study = study.replace(weather=record)
@@ -60,7 +70,7 @@ def command(
         messages.print(f"To count hours without {name} data as flyable, add --ignore-missing {name}.")
     _print_shares(study, as_json)
     if out:
-        require_no_input(out, weather_file)
+        require_no_input(out, *filter(None, [weather_file]))
         _write_with_scenarios(study, design_percent, out)
 
 

@@ -1,8 +1,9 @@
 """Opening a GeoTIFF safely, and finding the part of it that lies around a study."""
 
+import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -18,6 +19,8 @@ from rasterio.windows import Window
 from engine.errors import InputError
 from engine.geo.frame import Box, Frame, Points, box_rim
 
+# From a file's name to a stream of its bytes.
+Opener = Callable[..., io.RawIOBase]
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MAX_RASTER_CELLS = 50_000_000
 _SCANNED_AT_A_TIME = 2_000_000
@@ -29,7 +32,7 @@ _NAMES_A_FILE = re.compile(r"grids=(?!@null\b)|PARAMETERFILE|PROJ4_GRIDS|\b(init
 
 
 @contextmanager
-def open_geotiff(source: bytes | Path, file_name: str) -> Iterator[DatasetReader]:
+def open_geotiff(source: bytes | Path | Opener, file_name: str) -> Iterator[DatasetReader]:
     """Damage that shows only while it is read is reported in the same way."""
     try:
         # Without the last, GDAL drops the vertical part of some coordinate systems, and its unit with it.
@@ -38,6 +41,8 @@ def open_geotiff(source: bytes | Path, file_name: str) -> Iterator[DatasetReader
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             if isinstance(source, Path):
                 raster = stack.enter_context(rasterio.open(source.resolve(), driver="GTiff"))
+            elif callable(source):
+                raster = stack.enter_context(rasterio.open(file_name, driver="GTiff", opener=source))
             else:
                 raster = stack.enter_context(stack.enter_context(MemoryFile(source)).open(driver="GTiff"))
             _require_placed(raster, file_name)

@@ -1,7 +1,7 @@
 """From one raster of heights to the tiles that a study stores."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -52,6 +52,8 @@ class TerrainRaster:
     site_positions: Points
     # False where a gap is known to be land that is missing.
     fills_gaps: bool = True
+    # Told the share that has been read. It may raise, to stop.
+    progress: Callable[[float], None] | None = None
 
     @cached_property
     def frame(self) -> Frame:
@@ -153,6 +155,8 @@ class TerrainRaster:
         across, down = step.tolist()
         parts = []
         for strip in strips(window, down * max(1, PIXELS_AT_A_TIME // (window.width * down))):
+            if self.progress:
+                self.progress((strip.row_off - window.row_off) / window.height)
             metres = self._metres(strip, metres_per_unit)
             starts = np.arange(0, strip.height, down), np.arange(0, strip.width, across)
             total, count, high, low = (

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
+from dashboard import pages, state
 from dashboard.panels.weather import record_caption, weather_warnings
 from dashboard.widgets.columns import Column
 from dashboard.widgets.fields import RecordForm
@@ -63,6 +63,8 @@ def upload_menu(label: str) -> None:
         if st.session_state.get(key):
             show_problems(upload.problems, "The file was not added")
         st.caption(SOURCES, width=420)
+        if state.study().coordinates == "geographic":
+            pages.link("airspace", "Or get it with the data for this area")
 
 
 def record_card(study: Study) -> None:
