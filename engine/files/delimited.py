@@ -63,7 +63,7 @@ def unfolded(sheet: Sheet) -> Sheet:
     if len(filled) < 2 or any([cell.column for cell in sheet.cells(row)] != [0] for row in filled):
         return sheet
     lines = [sheet.cell(row, 0).text for row in range(len(sheet.rows))]
-    if any(all(lines[row].count(mark) > 1 for row in filled[len(filled) // 3 :]) for mark in ",;\t"):
+    if any(all(lines[row].count(mark) > 1 for row in filled[len(filled) // 3 :]) for mark in ",;\t~¬"):
         with suppress(InputError):
             return replace(read_delimited("\n".join(lines), sheet.file_name, sheet.warnings), name=sheet.name)
     return sheet
@@ -94,5 +94,13 @@ def _likeliest_separator(text: str) -> str:
 
 
 def _steady_count(lines: list[str], mark: str) -> int:
-    counts = Counter(line.count(mark) for line in lines)
-    return next((count for count, often in counts.items() if count and often > 0.6 * len(lines)), 0)
+    later = lines[(len(lines) - 1) // 2 :]
+    counts = Counter(line.count(mark) for line in later)
+    first = next((line.count(mark) for line in lines if mark in line), 0)
+    return first if counts[first] > 0.6 * len(later) and not _has_headings_without(lines, mark) else 0
+
+
+def _has_headings_without(lines: list[str], mark: str) -> bool:
+    """Then the mark only joins a list within a cell, as in lab|x-ray|dental."""
+    at = next((number for number, line in enumerate(lines) if mark in line), 0)
+    return at > 0 and lines[at - 1].count(",") == lines[at].count(",") > 0

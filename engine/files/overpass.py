@@ -9,7 +9,8 @@ from engine.files.json_text import decode_json
 
 
 def is_overpass(content: bytes) -> bool:
-    return bool(re.search(rb'"elements"\s*:\s*\[', content[:2000])) and b'"features"' not in content[:2000]
+    start = content[:4000].replace(b"\0", b"")
+    return bool(re.search(rb'"elements"\s*:\s*\[', start)) and b'"features"' not in start
 
 
 def overpass_features(content: bytes, file_name: str) -> list[dict[str, Any]]:

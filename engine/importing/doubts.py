@@ -61,8 +61,8 @@ def passed_over(sheet: Sheet, layout: Layout, fields: Mapping[str, Field]) -> It
             states = (sheet.cell(row, column.index) for row in layout.data_rows)
             if shut := [cell for cell in states if _OUT_OF_USE.fullmatch(cell.text)]:
                 yield (
-                    f"{sheet.label}: {column.title} says {shut[0].text!r} or the like, which leaves no site "
-                    f"out: {some([sheet.row_name(cell.row) for cell in shut])}"
+                    f"{sheet.label}: {column.title} says {shut[0].text!r} or the like, but no site is left "
+                    f"out for that: {some([sheet.row_name(cell.row) for cell in shut])}"
                 )
 
 

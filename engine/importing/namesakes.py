@@ -28,7 +28,7 @@ _PLANNERS_WORDS = re.compile(
     "demand|payload|window|deadline|earliest|latest|opens|closes|turnaround|recharge|forced?|capex|orders"
     "|battery|reserve|range|endurance|autonomy|wind|rain|mto[wm]|airframe|coldest|hottest|consumption"
 )
-_EVERYDAY_PHRASES = re.compile(r"\w+ hours|due date|max capacity|drop off")
+_EVERYDAY_PHRASES = re.compile(r"\w+ (hours|hrs|days|24 ?h)|due date|max capacity|drop off")
 # A public register shows by one heading of the first kind, or by three of the second.
 _OF_A_REGISTER = re.compile(
     r"\b(beds?|amenity|healthcare|osm|naics|ownership|enroll?ment|pupils|students|doctors|deviceid|ods"
@@ -63,7 +63,8 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
         if not reason:
             return column
         if all(_is_of_kind(cell, field) for cell in filled):
-            reason += f". If it gives {field.label}, assign it (--column {column.option_name}={field.name})"
+            meant = field.heading if field.quantity == "mass" else field.label
+            reason += f". If it gives {meant}, assign it (--column {column.option_name}={field.name})"
         return Column(column.index, column.heading, doubt=f"{column.title} is not used: {reason}")
 
     return replace(layout, columns=tuple(map(judged, layout.columns)))
@@ -72,9 +73,9 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
 def _is_everyday(column: Column, field: Field) -> bool:
     words = " ".join(bare_words(column.heading))
     has_unit = column.completed_by or (field.quantity and unit_named(column.unit, field.quantity))
-    if has_unit or field.name in _NEVER_DOUBTED or _PLANNERS_WORDS.fullmatch(words):
+    if field.name in _NEVER_DOUBTED or _PLANNERS_WORDS.fullmatch(words):
         return False
-    return " " not in words or bool(_EVERYDAY_PHRASES.fullmatch(words))
+    return not (" " in words or has_unit) or bool(_EVERYDAY_PHRASES.fullmatch(words))
 
 
 def _why_not(
@@ -88,7 +89,7 @@ def _why_not(
             return None
     if 2 * len(strange) > len(cells) or (strange and field.name in ("status", "hard_window")):
         return f"{strange[0].text[:40]!r} cannot be read as {field.label}"
-    if column.unit:
+    if field.quantity and column.unit and not unit_named(column.unit, field.quantity):
         return f"{column.unit[:20]!r} is no unit of {field.label}"
     if field.name == "status":
         return None if _forces(layout, cells, in_register) else "it may only say whether a place is in use"

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from engine.errors import InputError
 from engine.files.cells import Cell, Sheet
 from engine.files.numbers import readings
-from engine.importing import doubts
+from engine.importing import bad_rows, doubts
 from engine.importing.columns import checked_columns, report_defaults, required_fields
 from engine.importing.completions import whole_value
 from engine.importing.coordinates import settle_position, unplaced_at_zero
@@ -22,7 +23,7 @@ from engine.importing.times import dates_of, offsets_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
 from engine.study.schema import SITE_TABLES, TOLERANCE, Study
-from engine.text import isolated, some
+from engine.text import some
 
 _MOST_ROWS = {"fleet": MAX_AIRCRAFT_TYPES, "scenarios": MAX_SCENARIOS}
 # Totals and remarks, which do not count towards a limit.
@@ -56,6 +57,7 @@ class TableReader:
         self.sheet, self.table, self.layout = sheet, table, layout
         self.study, self.options, self.findings = study, options, findings
         self.fields = fields_of(table, study)
+        self.misread: Counter[Column] = Counter()
         self.dates: set[str] = set()
         self.offsets_h: set[float] = set()
 
@@ -112,7 +114,6 @@ class TableReader:
         return self._summing_to_one(read) if self.table == "scenarios" and len(read) == len(rows) else read
 
     def _sound_rows(self, rows: Sequence[int]) -> list[ImportedRow]:
-        """A list of sites can go without its other rows, if the planner agrees."""
         sheet, findings = self.sheet, self.findings
         sound: dict[int, dict[str, Any]] = {}
         faults: dict[int, list[str]] = {}
@@ -127,26 +128,21 @@ class TableReader:
             faults[row] = [
                 f"{sheet.row_place(row)}: lies at 0, 0, which is what a failed address search gives"
             ]
-        faults = dict(sorted(faults.items()))
-        optional = bool(faults and sound) and self.table in SITE_TABLES
-        findings.bad_rows += len(faults) * optional
-        if optional and self.options.skip_bad_rows:
-            findings.warnings += [
-                f"Left out {self._name(row)}: {causes[0]}" for row, causes in faults.items()
-            ]
+        bad = [bad_rows.BadRow(self._name(row), faults[row]) for row in sorted(faults)]
+        can_leave_out = bool(bad and sound) and self.table in SITE_TABLES
+        findings.bad_rows += len(bad) * can_leave_out
+        if can_leave_out and self.options.skip_bad_rows:
+            findings.warnings[:0] = bad_rows.left_out(sheet.label, bad)
         else:
-            if optional:
-                findings.problems.append(
-                    f"{sheet.label}: {len(faults):,} of {len(rows):,} rows cannot be read: "
-                    f"{some([self._name(row) for row in faults], 5)}. Mend or leave out these rows "
-                    "(--skip-bad-rows)"
-                )
-            findings.problems += [cause for causes in faults.values() for cause in causes]
+            optional = {name: field for name, field in self.fields.items() if name not in self.required}
+            findings.problems += bad_rows.failing_columns(sheet.label, self.misread, len(rows), optional)
+            findings.problems += [bad_rows.offer_to_leave_out(sheet.label, bad, len(rows))] * can_leave_out
+            findings.problems += [problem for row in bad for problem in row.problems]
         return [ImportedRow(sheet.row_place(row), values) for row, values in sound.items()]
 
     def _name(self, row: int) -> str:
         texts = {column.field: self.sheet.cell(row, column.index).text[:60] for column in self.columns}
-        return isolated(texts.get("name") or texts.get("id") or self.sheet.row_name(row))
+        return texts.get("name") or texts.get("id") or self.sheet.row_name(row)
 
     def _summing_to_one(self, rows: list[ImportedRow]) -> list[ImportedRow]:
         """Three times 0.333 is as near to 1 as a spreadsheet shows it."""
@@ -231,6 +227,7 @@ class TableReader:
                         f"is required, but {f'holds {cell.text!r}' if cell.text else 'is empty'}"
                     )
                 unreadable.remove(field.name)
+            self.misread[column] += field.name in unreadable
         # A default reserve is for the rows with a battery and no reserve, in Wh or in %.
         has_battery = values.keys() & {"battery_wh", *RANGE_FIELDS} or "battery_wh" in self.defaults
         idle = _RESERVES if _RESERVES & values.keys() or not has_battery else ()

@@ -36,6 +36,8 @@ def one(columns, cells, table="demand_points", **arguments):
         ("demand_points", "Deliveries,Beds", "412,20"),
         ("demand_points", "delivery", "yes"),
         ("demand_points", "Service", "Radiology"),
+        ("demand_points", "Service hours,Beds", "24,9"),
+        ("demand_points", "open_24h", "yes"),
         ("demand_points", "Open", "1987\n2004"),
         ("demand_points", "start,deviceid", "2019-07-18T15:47:36.297+00:00,a"),
     ],
@@ -135,6 +137,15 @@ def test_times_that_are_questioned(columns, cells, cause):
     assert cause in problem
 
 
+def test_a_list_within_a_cell_is_no_separator_and_a_title_hides_none():
+    assert imported("name,lat,lon,offers\nA,60,25,a|b|c|d|e\nB,60,25,a|b|c|d|f")[1].id == "B"
+    assert imported("Exported in May\nBy the ministry\nname~lat~lon\nA~60~25\nB~60~25")[1].id == "B"
+
+
+def test_a_column_that_fails_throughout_names_the_way_out():
+    assert "(--column service_time=)" in one("Service time", "day\nnight\nday").problems[0]
+
+
 def features(*geometries):
     items = [
         {"type": "Feature", "properties": {"name": f"S{number}"}, "geometry": geometry}
@@ -166,6 +177,12 @@ def test_a_site_with_no_position_is_left_out_only_with_consent(content):
     assert "S1" in refused.problems[0] and "--skip-bad-rows" in refused.problems[0]
     assert [point.id for point in agreed.study.demand_points] == ["S0"]
     assert any(text.startswith("Left out S1: ") for text in agreed.warnings)
+
+
+def test_every_site_that_is_left_out_is_named():
+    content = "name,lat,lon\nA,60,25\n" + "".join(f"S{number}x,,\n" for number in range(300))
+    said = " ".join(preview(content, skip_bad_rows=True).warnings)
+    assert all(f"S{number}x" in said for number in range(300))
 
 
 def test_consent_never_empties_a_table_and_zero_is_a_place_among_its_neighbours():

@@ -178,17 +178,18 @@ def _title(part: Part) -> str:
 
 def _defaults(draft: Draft, fields: list[Field]) -> None:
     def store(name: str, text: str) -> None:
+        text += " %" if name == "reserve_wh" and text[-1:].isdigit() else ""
         defaults = {**draft.options.defaults, name: text}
         draft.set_options(defaults={name: text for name, text in defaults.items() if text})
 
     for place, field in zip(st.columns(max(3, len(fields))) if fields else (), fields, strict=False):
         with place:
             _type(
-                "Default reserve" if field.name == "reserve_wh" else f"Default {field.heading.lower()}",
+                "Default reserve (%)" if field.name == "reserve_wh" else f"Default {field.heading.lower()}",
                 draft.options.defaults.get(field.name),
                 draft.key(f"default-{field.name}"),
                 partial(store, field.name),
-                placeholder=f"{USUAL_RESERVE_PERCENT} %" if field.name == "reserve_wh" else None,
+                placeholder=str(USUAL_RESERVE_PERCENT) if field.name == "reserve_wh" else None,
                 help="For every row where the file gives no value.",
             )
 

@@ -106,3 +106,10 @@ def test_a_named_separator_and_one_tick_bring_in_a_list_with_a_gap(open_page):
     assert "Left out Beta" in page_text(app)
     widget(app.button, "Import").click().run()
     assert [point.id for point in stored_study(app).demand_points] == ["A"]
+
+
+def test_a_default_reserve_is_typed_in_percent(open_page):
+    app = paste(open_page("import_files", engine.Study.parse({})), "Model,Payload,Speed,Battery\nA,2,20,500")
+    widget(app.text_input, "Default reserve (%)").set_value("10").run()
+    widget(app.button, "Import").click().run()
+    assert stored_study(app).fleet[0].reserve_wh == 50
