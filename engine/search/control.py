@@ -100,11 +100,16 @@ class Control:
         self.found: Callable[[], Found] = lambda: Found.of(())
         self._should_stop, self._on_progress = should_stop, on_progress
         self._started = time.monotonic()
+        self._ended: float | None = None
         self._reported_s = -np.inf
         self._fronts: list[tuple[float, NDArray[np.float64]]] = []
 
     def elapsed_s(self) -> float:
-        return time.monotonic() - self._started
+        return (time.monotonic() if self._ended is None else self._ended) - self._started
+
+    def end(self) -> None:
+        """Stop the clock. Decoding the plans is the first step of checking them, which has no limit."""
+        self._ended = time.monotonic()
 
     def share(self) -> float:
         """How much of the nearer limit is used up."""

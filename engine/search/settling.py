@@ -68,6 +68,9 @@ def search_in_rounds(search: Callable[[Task, Control], Outcome], task: Task, con
         own_task = replace(task, seed=(task.seed + number) % 2**32, start_from=starts)
         known = objective_matrix(plans)
         outcome = search(own_task, _Round(control, seconds, known))
+        if plans and len(outcome.plans) >= len(plans):
+            # The search has kept those of them that it has room for.
+            plans = [plans[row] for row in known.argmin(axis=0)]
         plans = non_dominated([*plans, *outcome.plans], task.objective or "cost")
         plans, nearest = plans[: 1 if task.objective else None], outcome.nearest or nearest
         if control.finished() or (plans and not is_improving(known, objective_matrix(plans), task.objective)):

@@ -34,14 +34,12 @@ def start_run(study: Study, chosen: Options, note: str = "") -> None:
     label = ", ".join(filter(None, (GOALS[options.goal], ALGORITHMS[options.algorithm], note)))
 
     task = SolveTask(study=study, options=options.search, start_from=earlier.plans if earlier else ())
-    searching = (
-        f"Searching {until_settled_text(study)}" if task.options.until_settled else STAGES["searching"]
-    )
+    how_long = f". It goes on {until_settled_text(study)}" if task.options.until_settled else ""
 
     def work(job: jobs.Job) -> int | None:
         def report(progress: Progress) -> None:
             if progress.stage == "searching":
-                text = f"{searching}: {counted(len(progress.front), 'plan')} so far"
+                text = f"{STAGES['searching']}: {counted(len(progress.front), 'plan')} so far{how_long}"
                 job.report(progress.share, text, Live(study, progress))
             else:
                 job.report(1 if progress.stage == "checking" else progress.share, STAGES[progress.stage])

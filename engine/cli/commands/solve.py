@@ -18,8 +18,9 @@ from engine.explain.verdict import Verdict, impossible_result, impossible_verdic
 from engine.files.disk import require_writable
 from engine.legs.build import build_legs, legs_are_ready
 from engine.loading import load
+from engine.plans.front import objective_matrix, safest_row
 from engine.plans.result import Result, improving_notice, load_plans, rejection_notice
-from engine.plans.sails import pick, plan_sails
+from engine.plans.sails import plan_sails
 from engine.risk.sora.sail import sail_text
 from engine.search.control import Progress
 from engine.search.footprint import require_memory
@@ -121,7 +122,7 @@ def _summarise(result: Result, out: Path) -> None:
     messages.print(f"Wrote {len(result.plans)} plan(s) to {out} after {result.run.seconds:.1f} s.")
     messages.print(f"Lowest cost {cost:,.2f} a day, time {time:,.2f} min, risk {risk:,.6g}.")
     sails = plan_sails(result.study, result.plans)
-    safest = pick(result.study, result.plans, "risk")
+    safest = safest_row(objective_matrix(result.plans), sails)
     by_road = [len(plan.by_road) for plan in result.plans]
     if result.plans[safest].routes:
         messages.print(

@@ -60,6 +60,7 @@ def search(task: Task, control: Control) -> Outcome:
                 find_front(crew, starts)
         except NothingCanFly:
             return Outcome(())
+    control.end()
     archive = crew.archive
     archive.thin_to(archive_size(problem))
     if not archive.members:

@@ -55,6 +55,7 @@ def search(task: Task, control: Control) -> Outcome:
         population = np.vstack((children, population))
         scores, violation = np.vstack((child_scores, scores)), np.concatenate((child_violation, violation))
         control.generation += 1
+    control.end()
     return Outcome(
         plans=[chromosomes.plan_of(population[row]) for row in front],
         nearest=None if len(front) else chromosomes.plan_of(population[0]),
