@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.maps.frame import MapFrame
 from dashboard.maps.script import ScriptCall
 from dashboard.maps.sites import COLOURS, KINDS
-from dashboard.widgets.theme import PRIMARY
+from dashboard.widgets.theme import INK, PRIMARY
 from engine.study.distances import WGS84
 
 MOST_DOTS = 2_000
@@ -20,8 +20,6 @@ class Spot(NamedTuple):
     label: str
     position: tuple[float, float]
     tooltip: str
-    # "faded", "flagged" or nothing.
-    mark: str = ""
 
 
 def spot_layer(frame: MapFrame, spots: Sequence[Spot], selected: str | None = None) -> folium.FeatureGroup:
@@ -29,7 +27,6 @@ def spot_layer(frame: MapFrame, spots: Sequence[Spot], selected: str | None = No
     data = {
         "sites": [
             {"id": spot.label, "kind": "spot", "at": frame.location(*spot.position), "text": spot.tooltip}
-            | ({spot.mark: True} if spot.mark else {})
             for spot in spots
         ],
         "kinds": {"spot": {"shape": kind.shape, "colour": kind.colour, "radius": kind.radius_px}},
@@ -63,4 +60,14 @@ def outline_layer(frame: MapFrame, outline: Sequence[tuple[float, float]]) -> fo
         line = folium.PolyLine(frame.locations(outline), color=PRIMARY, weight=2, dash_array="6 4")
         line.options["interactive"] = False
         line.add_to(layer)
+    return layer
+
+
+def ring_layer(frame: MapFrame, positions: Sequence[tuple[float, float]]) -> folium.FeatureGroup:
+    """Rings that let clicks through, so that a site can be placed inside one."""
+    layer = folium.FeatureGroup()
+    for location in frame.locations(positions):
+        ring = folium.CircleMarker(location, radius=12, color=INK, weight=2.5, fill=True, fill_opacity=0.15)
+        ring.options["interactive"] = False
+        ring.add_to(layer)
     return layer

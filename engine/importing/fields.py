@@ -72,7 +72,7 @@ _NOT_THE_SITE = (
     "|user|file|manager"
 )
 _SITE = (
-    Field("id", "Id", None, _ID, ((f"{_KIND}(?:id|code|identifier)", 150),)),
+    Field("id", "Id", None, _ID, ((f"(?!.*postcode){_KIND}(?:id|code|identifier)", 150),)),
     Field(
         "name", "Name", None,
         "title, label, customer name, client name, site name, stop name, place name, location name, "

@@ -109,6 +109,12 @@ def test_the_ways_in_which_lists_give_addresses(run, mirror, text, flags):
     assert list(spots(study).values()) == [(65.014, 25.477), (65.016, 25.471)]
 
 
+def test_a_postcode_is_part_of_the_address_and_no_id(run, mirror):
+    photon.serve(mirror, {"Isokatu 8, 90100, FI": [house("Isokatu", 8, 65, 25, postcode="90100")]})
+    study, _ = run("Name,Country code,Postcode,Street\nA,FI,90100,Isokatu 8\n", "--find-addresses")
+    assert spots(study) == {"A": (65, 25)}
+
+
 def test_a_failure_keeps_what_arrived_and_the_next_run_goes_on(run, mirror):
     mirror.serve(photon.URL, photon.reply(*KNOWN["Isokatu 8, Oulu"]), Reply(status=403))
     study, said = run(LIST, "--find-addresses", "--skip-bad-rows")

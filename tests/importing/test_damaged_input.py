@@ -6,14 +6,19 @@ import json
 import os
 import random
 import zipfile
+from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 
 import engine
+from engine.geo.photon import Match
+from engine.importing.addresses import AddressChoices
 from engine.importing.fields import FIELDS, TABLE_LABELS
 from engine.importing.options import Options
 from engine.importing.parts import Part, find_parts, open_file
 from engine.importing.preview import preview_import
+from engine.importing.selection import Circle
 from engine.importing.workbook import study_workbook
 from engine.plans.result import decode_result
 from engine.study.files import decode_study, encode_study
@@ -155,6 +160,25 @@ def test_damaged_files(sample, damage, share):
     draw, content = random.Random(2), sample()
     refused = [not is_imported(damage(content, draw), draw) for _ in range(int(share * ROUNDS))]
     assert any(refused)
+
+
+def test_damaged_lists_that_are_filtered_and_looked_up():
+    draw, study, outcomes = random.Random(4), engine.Study.parse(DEPOT), set()
+    sample = b"Name,Street,Town,lat,lon\nA,Tie 1,Espoo,,\nB,Tie 2,Espoo,60.2,24.9\nC,Tie 3,Oulu,0,0\n"
+    for _ in range(ROUNDS // 2):
+        with suppress(engine.InputError):
+            parts = find_parts(open_file(damaged_bytes(sample, draw), "file"))
+            options = Options(area=draw.choice([None, Circle(25, 60, 50)]), skip_bad_rows=draw.random() < 0.5)
+            options = replace(options, where=draw.choice([{}, {"Town": ["*o"]}]))
+            matches = {
+                text: [Match(25, draw.choice([60, 65]), "spot", *draw.sample(ODD_TEXTS, 5)) for _ in range(2)]
+                for text in preview_import(study, parts, options).lists.unsearched
+            }
+            choices = AddressChoices(matches=matches, accept_doubtful=draw.random() < 0.7)
+            found = preview_import(study, parts, replace(options, addresses=choices))
+            assert (found.study is None) == bool(found.problems)
+            outcomes.add(found.study is None)
+    assert outcomes == {True, False}
 
 
 def stored_result():

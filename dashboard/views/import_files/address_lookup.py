@@ -43,6 +43,9 @@ def address_panel(study: Study, draft: Draft, preview: Preview) -> None:
             _offer(study, draft, waiting, len(preview.lists.addresses))
         if len(waiting) < len(preview.lists.addresses):
             review_addresses(study, draft, preview)
+            if part.table in SITE_TABLES:
+                with st.expander("What is searched for"):
+                    _address_parts(study, draft)
 
 
 def _lacks_positions(study: Study, draft: Draft) -> bool:

@@ -4,8 +4,11 @@ import streamlit as st
 
 from dashboard import pages, state
 from dashboard.maps.base import show_map
+from dashboard.maps.frame import MapFrame
+from dashboard.maps.legend import LegendItem
 from dashboard.maps.overlays import Overlays, build_overlays, has_cores
 from dashboard.maps.sites import KINDS, site_layer, site_legend
+from dashboard.maps.spots import ring_layer
 from dashboard.views.network.editor import SELECT, Editor
 from dashboard.views.network.problems import matrix_notices, problem_sites
 from dashboard.views.network.reach import reach_panel, reach_switch
@@ -15,6 +18,7 @@ from dashboard.widgets.place_search import place_search
 from dashboard.widgets.site_columns import site_columns
 from dashboard.widgets.study_table import study_table
 from dashboard.widgets.text import counted, plain
+from dashboard.widgets.theme import INK
 from engine.errors import InputError
 from engine.study.editing import find_site
 from engine.study.schema import Study
@@ -54,12 +58,15 @@ def render() -> None:
             chargers="Charger" if chargers else None,
         )
         zones = _layers_beneath(study)
+        found = [editor.found_place] if editor.found_place else []
+        legend += [LegendItem(place.name, INK, "ring") for place in found]
         show_map(
             study,
             "network-map",
             [
                 reach.layer,
                 zones.layer,
+                ring_layer(MapFrame.of(study), [(place.lon, place.lat) for place in found]),
                 site_layer(study, editor.selected, closed, problems, chargers, draggable=True),
             ],
             [*legend, *zones.legend, *reach.legend],
