@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.files.archives import damaged, open_archive, unpack
 from engine.files.cells import Measured, Sheet, Value, column_letters
 from engine.files.delimited import require_size
+from engine.limits import MAX_XML_ELEMENTS
 from engine.text import some
 
 _UNCALCULATED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
@@ -45,13 +46,22 @@ def read_xlsx(content: bytes, file_name: str) -> list[Sheet]:
         raise InputError(f"{file_name}: is not an Excel workbook; save the table as .xlsx or CSV")
     cells, uncalculated = 0, False
     looks: dict[str, _Look] = {}
+    elements = 0
     for member in archive.namelist():
-        if "worksheets/" in member:
+        # Other parts, such as pivot caches, are never parsed.
+        if re.search("worksheets/|sharedStrings|styles|workbook|Content_Types", member):
             xml = unpack(archive, member, file_name)
+            elements += xml.count(b"<") - xml.count(b"</") - xml.count(b"<row")
+        if "worksheets/" in member:
             cells += xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<c/>")
             require_size(file_name, rows=xml.count(b"<row") - xml.count(b"<rowB"), cells=cells)
             looks[member] = _Look.of(xml)
             uncalculated = uncalculated or bool(_UNCALCULATED_FORMULA.search(xml))
+    # A cell takes up to five: itself, its formula, its value, and two for its text.
+    if elements - 5 * cells > MAX_XML_ELEMENTS:
+        raise InputError(
+            f"{file_name}: has more than the limit of {MAX_XML_ELEMENTS:,} XML elements besides its cells"
+        )
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = dict(_xlsx_sheets(content, file_name, results=True))

@@ -133,5 +133,10 @@ def test_a_format_that_is_not_read_is_named(read, content, told):
         read(content, "file.txt")
 
 
+def test_a_workbook_stuffed_with_elements_is_refused_unparsed():
+    with pytest.raises(InputError, match="2,000,000 XML elements"):
+        open_file(zipped({"[Content_Types].xml": "", "xl/styles.xml": "<a/>" * 2_000_001}), "a.xlsx")
+
+
 def test_a_table_bears_no_mark():
     assert format_of(b"name,lat,lon\nAC Milan,45,9\n<b>,1,2\n", "a.csv") is None

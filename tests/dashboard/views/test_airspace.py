@@ -40,6 +40,16 @@ def test_unreachable_sites_and_zones_are_listed(open_page):
     ]
 
 
+def test_a_closed_zone_that_cannot_be_read_is_left_out_only_when_asked(open_page):
+    text = b"AC R\nAN Range\nV X=50N 30W\nDC 1\nAC P\nAN Palace\nDC 1\n"
+    app = open_page("airspace", PLACE.study())
+    app.segmented_control[0].set_value("Zones").run()
+    app.file_uploader[0].set_value([("airspace.txt", text, "text/plain")]).run()
+    assert "Palace" in app.warning[0].value and not stored_study(app).layers.zones
+    widget(app.button, "Add the other zones").click().run()
+    assert [zone.id for zone in stored_study(app).layers.zones] == ["Range"]
+
+
 def test_the_risk_overlay_takes_the_place_of_the_population(open_page):
     study = populated(PLACE.study(settings={"risk_measure": "people_exposed"}), PLACE.geotiff(town))
     app = open_page("airspace", study)
