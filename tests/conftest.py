@@ -1,8 +1,20 @@
+import gc
+
 import pytest
 
 from dashboard import boundary, jobs
+from dashboard.startup import YOUNG_OBJECTS
 from dashboard.workspace.location import FOLDER_VARIABLE, current_workspace
 from tests.mirror import Mirror
+
+
+def pytest_configure():
+    gc.set_threshold(YOUNG_OBJECTS)
+
+
+def pytest_collection_finish():
+    """The modules and tests loaded so far live to the end, so no garbage collection need look at them."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

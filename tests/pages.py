@@ -2,8 +2,10 @@
 
 import html
 import re
+from functools import cache
 
-from streamlit.testing.v1 import AppTest
+from streamlit.components.v2 import manifest_scanner
+from streamlit.testing.v1 import AppTest, local_script_runner
 from streamlit.util import calc_hash
 
 from dashboard.resources import PACKAGE
@@ -13,6 +15,19 @@ TEXT_ELEMENTS = {
     "title", "header", "subheader", "markdown", "caption", "text",
     "error", "warning", "info", "success", "toast",
 }  # fmt: skip
+
+_poll_until_stopped = local_script_runner.require_widgets_deltas
+
+
+def _sleep_until_stopped(runner, timeout):
+    """AppTest would wake each millisecond, and take the interpreter from the page."""
+    runner._script_thread.join(timeout / 2)
+    _poll_until_stopped(runner, timeout / 2)
+
+
+local_script_runner.require_widgets_deltas = _sleep_until_stopped
+# A server reads the installed packages once, but AppTest would for every tab.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def run_page(name, **query):

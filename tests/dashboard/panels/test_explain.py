@@ -15,6 +15,7 @@ def test_an_impossible_point_is_named_and_can_be_left_out(open_page, workspace):
     assert "Proved impossible" in page_text(app)
     assert "**B** · Payload · short by 0.5 kg" in page_text(app)
     assert widget(app.button, "Optimize").disabled
+    widget(app.number_input, "Time limit (s)").set_value(1).run()
     widget(app.button, "Leave 1 point out and run").click().run()
     study_id = app.query_params["study"]
     if job := jobs.find("optimize", study_id):
