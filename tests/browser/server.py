@@ -7,16 +7,25 @@ import time
 
 from dashboard.workspace.store import Workspace
 from tests.browser.driving import PATIENCE_MS, settle
+from tests.browser.forking import ForkedPlanner
 
 COMMAND = (sys.executable, "-c", "from dashboard.launch import main; main()")
 
 
+def free_port(preferred=0):
+    try:
+        probe = socket.create_server(("127.0.0.1", preferred))
+    except OSError:
+        probe = socket.create_server(("127.0.0.1", 0))
+    with probe:
+        return probe.getsockname()[1]
+
+
 class Server:
-    def __init__(self, folder, flags=()):
+    def __init__(self, folder, flags=(), preferred_port=0):
         self.folder, self.flags = folder, flags
         self.workspace = Workspace(folder / "workspace")
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port(preferred_port)
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
         self._log = folder / "server.log"
@@ -24,15 +33,19 @@ class Server:
 
     def start(self):
         earlier = len(self.output())
-        command = [*COMMAND, "--port", str(self.port), "--workspace", str(self.workspace.folder), *self.flags]
-        with self._log.open("ab") as log:
-            self.process = subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=log)
+        self.process = self._launch(
+            ["--port", str(self.port), "--workspace", str(self.workspace.folder), *self.flags]
+        )
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while "is running" not in self.output()[earlier:]:
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.kill()
                 raise RuntimeError(f"The server did not start:\n{self.output()}")
             time.sleep(0.1)
+
+    def _launch(self, arguments):
+        with self._log.open("ab") as log:
+            return subprocess.Popen([*COMMAND, *arguments], cwd=self.folder, stdout=log, stderr=log)
 
     def kill(self):
         self.process.kill()
@@ -48,3 +61,8 @@ class Server:
         page.locator(".st-key-page-header").wait_for()
         settle(page)
         return study_id
+
+
+class QuickServer(Server):
+    def _launch(self, arguments):
+        return ForkedPlanner(arguments, self.folder, self._log)

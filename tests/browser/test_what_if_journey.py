@@ -3,7 +3,7 @@ from pathlib import Path
 import engine
 from dashboard.workspace.analyses import Analyses, priced_sweep
 from engine.whatif.sweep import Sweep
-from tests.browser.driving import map_frame, press, settle, shown
+from tests.browser.driving import map_frame, press, see, settle, shown
 
 PAPER = Path(__file__).parents[2] / "sample_data" / "paper.study.json"
 # The first run after an install compiles the search.
@@ -12,6 +12,12 @@ SWEEP_PATIENCE_MS = 600_000
 
 def test_the_fixed_cost_sweep_outlives_a_restart_and_gives_a_report(server, page):
     study_id = server.open(page, "what_if", engine.load(PAPER))
+    press(page, "Search: ")
+    page.get_by_role("spinbutton", name="Search time per value (s)").fill("2")
+    page.keyboard.press("Enter")
+    see(page, "Search: 2 s each")
+    settle(page)
+    page.keyboard.press("Escape")
     page.get_by_role("combobox", name="Given as").click()
     page.get_by_role("option", name="Values").click()
     page.get_by_role("textbox", name="Values (per day)").fill("496, 478, 356, 280, 130")

@@ -64,17 +64,17 @@ def has_saved_plans(workspace):
         return db.execute("SELECT 1 FROM unfinished_work WHERE plan_count").fetchone()
 
 
-def test_a_round_from_the_links_to_an_optimization(start_server, new_page):
+def test_a_round_from_the_links_to_an_optimization(start_server, page, new_page):
     server = start_server("--workshop", "--host", "127.0.0.1")
-    facilitator = new_page()
+    facilitator = page
     facilitator.goto(re.search(r"http\S+\?key=\S+", server.output())[0])
     assert "key=" not in facilitator.url
     study_id = server.open(facilitator, "workshop", STUDY)
     links = invite(facilitator, ["Pilot", "Safety manager", MARKUP_NAME])
     phone, tablet, laptop = new_page(360, 740, is_mobile=True, has_touch=True), new_page(800, 900), new_page()
-    for page, link in zip((phone, tablet, laptop), links, strict=True):
-        page.goto(link)
-        see(page, "The first round has not started")
+    for device, link in zip((phone, tablet, laptop), links, strict=True):
+        device.goto(link)
+        see(device, "The first round has not started")
     press(facilitator, re.compile("Start round 1"))
     open_tab(facilitator, "Projector")
 
