@@ -55,7 +55,8 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
     )
 
     def judged(column: Column) -> Column:
-        if column.field not in fields or not _is_everyday(column, field := fields[column.field]):
+        field = fields.get(column.field or "")
+        if not field or not _is_everyday(column, field):
             return column
         cells = (sheet.cell(row, column.index) for row in layout.data_rows[:_SAMPLED_ROWS])
         filled = [cell for cell in cells if not is_blank(cell, field)]
