@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import folium
-import numpy as np
 
 from dashboard.maps.frame import MapFrame
 from dashboard.maps.script import ScriptCall
@@ -49,9 +48,7 @@ def dot_layer(frame: MapFrame, positions: Sequence[tuple[float, float]]) -> foli
 
 
 def circle_outline(lon: float, lat: float, radius_km: float) -> list[tuple[float, float]]:
-    bearings = np.linspace(0, 360, 73)
-    east, north, _ = WGS84.fwd(*np.broadcast_arrays(lon, lat, bearings, 1000.0 * radius_km))
-    return list(zip(east.tolist(), north.tolist(), strict=True))
+    return [WGS84.fwd(lon, lat, bearing, 1000 * radius_km)[:2] for bearing in range(0, 361, 5)]
 
 
 def outline_layer(frame: MapFrame, outline: Sequence[tuple[float, float]]) -> folium.FeatureGroup:

@@ -53,8 +53,8 @@ def town_index() -> TownIndex:
         return TownIndex(**arrays)
     index = _built()
     with contextlib.suppress(OSError), disk.draft() as draft:
-        with draft.open("wb") as file:
-            np.savez(file, **index._asdict())
+        with draft.open("wb") as target:
+            np.savez(target, **index._asdict())
         draft.replace(kept)
     return index
 

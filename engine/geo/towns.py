@@ -55,7 +55,9 @@ def _ranked(name: str, near: tuple[float, float] | None) -> NDArray[np.int64]:
     facts = index.facts[rows]
     weight = (facts["people"] + 500.0) * np.where(index.starts[rows] == at, _OWN_NAME_WEIGHT, 1)
     if near and len(rows):
-        away_m = WGS84.inv(*np.broadcast_arrays(*near, facts["lon"], facts["lat"]))[2]
+        away_m = WGS84.inv(
+            np.full(len(rows), near[0]), np.full(len(rows), near[1]), facts["lon"], facts["lat"]
+        )[2]
         weight *= np.where(away_m < 1000 * _NEARBY_KM, _NEARBY_WEIGHT, 1)
     return np.array(list(dict.fromkeys(rows[np.lexsort((-weight, ~whole))])), dtype=np.int64)
 

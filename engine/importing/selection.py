@@ -26,7 +26,8 @@ class Circle(NamedTuple):
     name: str = ""
 
     def holds(self, lon: NDArray[np.float64], lat: NDArray[np.float64]) -> NDArray[np.bool_]:
-        return WGS84.inv(*np.broadcast_arrays(self.lon, self.lat, lon, lat))[2] <= 1000 * self.radius_km
+        away_m = WGS84.inv(np.full_like(lon, self.lon), np.full_like(lat, self.lat), lon, lat)[2]
+        return away_m <= 1000 * self.radius_km
 
     def __str__(self) -> str:
         return f"within {self.radius_km:g} km of {self.name or f'{self.lat:.4f}, {self.lon:.4f}'}"
