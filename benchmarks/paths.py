@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import ndimage
@@ -19,12 +20,15 @@ from engine.geo.reading.population import stored_grid, window_for
 from engine.geo.zoning import with_drawn_zone
 from engine.legs.build import LEGS, build_legs
 from engine.legs.paths.store import NETWORKS
+from engine.study.editing import move_site
 from engine.study.terrain import Terrain
 
 HALF_SIDE_M = 12_500
 CLOSED_ZONES = 40
 DRAWN_LEGS = 1000
 TERRAIN_ROWS = 1300
+# About 550 m.
+MOVE_DEGREES = 0.005
 
 
 def city(site_count: int) -> Study:
@@ -35,7 +39,9 @@ def city(site_count: int) -> Study:
         {"id": f"S{number}", "lon": lon, "lat": lat} for number, (lon, lat) in enumerate(places.tolist())
     ]
     dcs = max(1, site_count // 30)
-    study = Study.parse({"dc_candidates": sites[:dcs], "demand_points": sites[dcs:]})
+    study = Study.parse(
+        {"facilities": [sites[0] | {"id": "F"}], "dc_candidates": sites[:dcs], "demand_points": sites[dcs:]}
+    )
     study = study.replace(fleet=synthetic_study(12, 3).fleet, settings={"risk_measure": "people_exposed"})
     for centre in random.uniform(-HALF_SIDE_M, HALF_SIDE_M, (CLOSED_ZONES, 2)):
         angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
@@ -65,6 +71,23 @@ def seconds(work: Callable[[], object]) -> str:
     return f"{time.perf_counter() - started:.2f}"
 
 
+def edit_seconds(study: Study) -> list[str]:
+    """Moving a site, moving the northernmost further north, adding one and removing one, in turn."""
+    points, figures = study.demand_points, []
+    inner, outer = points[0], max(points, key=lambda point: point.position[1])
+    added = inner.replace(id="New", lon=inner.position[0] + MOVE_DEGREES)
+    edits: list[Callable[[Study], Study]] = [
+        lambda study: move_site(study, inner.id, *np.add(inner.position, (0, MOVE_DEGREES)).tolist()),
+        lambda study: move_site(study, outer.id, *np.add(outer.position, (0, MOVE_DEGREES)).tolist()),
+        lambda study: study.replace(demand_points=[*study.demand_points, added]),
+        lambda study: study.replace(demand_points=study.demand_points[1:]),
+    ]
+    for edit in edits:
+        study = edit(study)
+        figures.append(seconds(partial(build_legs, study)))
+    return figures
+
+
 def measure(case: tuple[int, bool]) -> str:
     site_count, with_terrain = case
     placed = in_mountains if with_terrain else lambda study: study
@@ -85,18 +108,22 @@ def measure(case: tuple[int, bool]) -> str:
         legs = build_legs(dearer)
         pairs = np.random.default_rng(1).choice(list(legs.index), (DRAWN_LEGS, 2)).tolist()
         figures.append(seconds(lambda: [legs.path("light", "low_risk", *pair) for pair in pairs]))
+        figures += edit_seconds(study)
     return f"| {site_count:,}{', with terrain' * with_terrain} | {' | '.join(figures)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sites", type=int, nargs="+", default=[100, 1000])
-    parser.add_argument("--terrain-sites", type=int, nargs="*", default=[100, 500])
+    parser.add_argument("--sites", type=int, nargs="+", default=[100, 300, 1000, 3000])
+    parser.add_argument("--terrain-sites", type=int, nargs="*", default=[100, 300, 500])
     asked = parser.parse_args()
     sizes = [(count, False) for count in asked.sites] + [(count, True) for count in asked.terrain_sites]
     print(
         "| Sites | Paths and matrices (s) | CPU (s) | Peak memory (MB) | After new costs and counts (s) "
-        f"| From the disk cache (s) | {DRAWN_LEGS:,} paths to draw (s) |\n" + "|---:" * 7 + "|"
+        f"| From the disk cache (s) | {DRAWN_LEGS:,} paths to draw (s) "
+        "| Moving a site (s) | Moving the outermost (s) | Adding one (s) | Removing one (s) |\n"
+        + "|---:" * 11
+        + "|"
     )
     # A process each, so that one size's peak memory is not another's.
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:

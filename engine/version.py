@@ -4,4 +4,4 @@ from importlib.metadata import version
 
 VERSION = version("rpas-planner")
 # Raise it when a corrected rule can change the figures of a stored plan, or whether it can be flown.
-RULES_REVISION = 2
+RULES_REVISION = 3

@@ -23,8 +23,9 @@ from engine.geo.area import AirportCore, Area, area_of
 from engine.geo.closures import closures_of
 from engine.geo.density import averaged
 from engine.geo.flight import Flight, Rates, flights_of
+from engine.geo.frame import box_around
 from engine.geo.shapes import polygons_of
-from engine.geo.surface import box_for_paths, risk_per_km
+from engine.geo.surface import risk_per_km, swing_m
 from engine.plans.airspace_concerns import core_text
 from engine.study.layers import Zone, ZoneKind
 from engine.study.schema import Study
@@ -151,7 +152,7 @@ def has_cores(study: Study) -> bool:
 
 
 def _cores_among_the_sites(area: Area) -> list[AirportCore]:
-    around = shapely.box(*box_for_paths(area, area.site_xy))
+    around = shapely.box(*box_around(area.site_xy, swing_m(area.site_xy)))
     return [core for core in area.cores if around.intersects(core.shape) or around.intersects(core.runways)]
 
 

@@ -1,7 +1,8 @@
 """A study's sites, zones, airports and population in one flat frame."""
 
+import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError
 from engine.geo.airports import Airport, AirportRules, airports_in
-from engine.geo.density import Density, averaged
+from engine.geo.density import Density, averaged, grid_of
+from engine.geo.extent import corners_of, extent_of, steady_frame
 from engine.geo.flight import Flight
 from engine.geo.frame import Box, Frame, Points, box_around, span_m
 from engine.geo.ground import Ground, ground_of
@@ -42,6 +44,8 @@ class Area:
     # In the order of `Study.flown_sites`.
     site_positions: Points
     site_xy: Points
+    # Holds the sites. Grids are laid out for it, so that they do not shift with every site.
+    extent: Box
     # No path leaves this box.
     box: Box
     layers: Layers
@@ -55,7 +59,11 @@ class Area:
     @cached_property
     def ground(self) -> Ground | None:
         terrain = self.layers.terrain
-        return ground_of(terrain, self.frame, self.site_positions) if terrain else None
+        return ground_of(terrain, self.frame, self.site_positions, self.extent) if terrain else None
+
+    def scene(self, flight: Flight) -> "Scene":
+        """One object for all studies whose sites differ in nothing that shapes this flight's airspace."""
+        return _scene_of(self, flight)
 
     def zones_met(
         self, flight: Flight, wanted: Callable[[Zone], bool], landing_xy: Points | None = None
@@ -78,7 +86,7 @@ class Area:
             if flight.cruises_through(zone, self.layers):
                 yield zone, shape
                 continue
-            reach_m = flight.slope_m(flight.clear_above_m(zone)) + flight.volumes.operational_half_width_m
+            reach_m = _landing_reach_m(flight, zone)
             if len(near := landings[shapely.dwithin(shape, landings, reach_m)]):
                 yield zone, shape.intersection(widened(shapely.multipoints(near), reach_m))
 
@@ -90,6 +98,52 @@ class Area:
 
     def density(self, flight: Flight) -> Density:
         return _averaged(self.population, flight.volumes.cell_size_m, flight.operation.population_per_km2)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene(Area):
+    """An area with only the sites that land near a low zone. What is worked out for it outlives an edit."""
+
+    # Its `site_m` is not for these sites.
+    shared_ground: Ground | None
+
+    @cached_property
+    def ground(self) -> Ground | None:
+        return self.shared_ground
+
+    def scene(self, flight: Flight) -> "Scene":
+        return self
+
+    @cached_property
+    def fingerprint(self) -> str:
+        airports, ground = [airport for airport, _ in self.airports], self.ground and self.ground.fingerprint
+        inputs = self.frame, self.extent, self.layers.digest(), self.population is None, airports, ground
+        return hashlib.sha256(repr(inputs).encode() + self.site_positions.tobytes()).hexdigest()
+
+
+def _landing_reach_m(flight: Flight, zone: Zone) -> float:
+    """How far from a site the flight can meet a zone that lies below its cruise."""
+    return flight.slope_m(flight.clear_above_m(zone)) + flight.volumes.operational_half_width_m
+
+
+@lru_cache(maxsize=32)
+def _scene_of(area: Area, flight: Flight) -> Scene:
+    sites, near = shapely.points(area.site_xy), np.zeros(len(area.site_xy), dtype=bool)
+    for zone, shape in area.zones:
+        gone_round = zone.kind == "authorisation" and flight.craft.winged
+        shapes_paths = zone.is_closed or zone.has_airspace_class or gone_round
+        if shapes_paths and flight.clear_above_m(zone) < flight.lowest_cruise_m(area.layers):
+            near |= shapely.dwithin(shape, sites, _landing_reach_m(flight, zone))
+    rules = AirportRules.of(flight.operation)
+    bare = _without_sites(area.frame, area.extent, area.layers, area.population is not None, rules)
+    return _scene(bare, np.unique(area.site_positions[near], axis=0).tobytes(), area.ground)
+
+
+@lru_cache(maxsize=16)
+def _scene(bare: Area, landing_bytes: bytes, ground: Ground | None) -> Scene:
+    landings = np.frombuffer(landing_bytes).reshape(-1, 2)
+    area = replace(bare, site_positions=landings, site_xy=bare.frame.to_metres(landings))
+    return Scene(**{each.name: getattr(area, each.name) for each in fields(area)}, shared_ground=ground)
 
 
 _averaged = lru_cache(maxsize=4)(averaged)
@@ -126,18 +180,28 @@ def _area(site_bytes: bytes, planar: bool, layers: Layers, airport_rules: Airpor
         for lon, lat in sites.tolist()
     ):
         population = None
-    frame = Frame(planar=True) if planar else Frame.around(sites)
+    frame = Frame(planar=True) if planar else steady_frame(sites)
     if population:
         frame = Frame(population.lon, population.lat)
     elif layers.zones and not len(sites):
         frame = Frame.around(np.array(layers.zones[0].polygons[0][0]))
     site_xy = frame.to_metres(sites)
-    detour_m = min(max(SMALLEST_DETOUR_M, span_m(site_xy)), 500_000)
-    box = box_around(site_xy, detour_m)
+    extent = extent_of(site_xy, grid_of(population).box if population else None)
+    bare = _without_sites(frame, extent, layers, population is not None, airport_rules)
+    return replace(bare, site_positions=sites, site_xy=site_xy)
+
+
+@lru_cache(maxsize=4)
+def _without_sites(
+    frame: Frame, extent: Box, layers: Layers, populated: bool, airport_rules: AirportRules
+) -> Area:
+    corners = corners_of(extent)
+    detour_m = min(max(SMALLEST_DETOUR_M, span_m(corners)), 500_000)
+    box = box_around(corners, detour_m)
     zones = []
     if layers.zones:
         # Wider than the box, for zones whose margin reaches into it.
-        degree_box = frame.degree_box(box_around(site_xy, detour_m + SMALLEST_DETOUR_M))
+        degree_box = frame.degree_box(box_around(corners, detour_m + SMALLEST_DETOUR_M))
         zones = [(zone, in_frame(in_degrees(zone.polygons), frame, degree_box)) for zone in layers.zones]
     airports = airports_in(frame, box, airport_rules)
     centres = frame.to_metres(np.array([(each.lon, each.lat) for each in airports]).reshape(-1, 2))
@@ -153,11 +217,12 @@ def _area(site_bytes: bytes, planar: bool, layers: Layers, airport_rules: Airpor
     ]
     return Area(
         frame=frame,
-        site_positions=sites,
-        site_xy=site_xy,
+        site_positions=np.empty((0, 2)),
+        site_xy=np.empty((0, 2)),
+        extent=extent,
         box=box,
         layers=layers,
-        population=population,
+        population=layers.population if populated else None,
         zones=tuple((zone, shape) for zone, shape in zones if not shape.is_empty),
         airports=tuple(zip(airports, surroundings, strict=True)),
         cores=cores,

@@ -1,7 +1,7 @@
 """Where an aircraft type may not fly, and why."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from engine.errors import InputError
 from engine.geo.airports import Airport
 from engine.geo.airspace import Airspace, airspaces
-from engine.geo.area import SMALLEST_DETOUR_M, Area
+from engine.geo.area import SMALLEST_DETOUR_M, Area, Scene
 from engine.geo.flight import Flight
 from engine.geo.frame import Points
 from engine.geo.shapes import polygons_of, shape_of_cells, widened
@@ -68,6 +68,17 @@ class Closures:
 @lru_cache(maxsize=24)
 def closures_of(area: Area, flight: Flight) -> Closures:
     _require_zones_cover_the_sites(area)
+    closures = _closed_in(area.scene(flight), flight)
+    barred = np.zeros((len(closures.each), len(area.site_xy)), dtype=bool)
+    for row, closure in enumerate(closures.each):
+        if not closure.airport:
+            barred[row] = shapely.intersects_xy(closure.barred, area.site_xy)
+    return replace(closures, barred_sites=barred)
+
+
+@lru_cache(maxsize=24)
+def _closed_in(area: Scene, flight: Flight) -> Closures:
+    """With no site barred yet."""
     others, of_cores = (
         (*_zone_closures(area, flight), *_sail_closures(area, flight)),
         (*_cores(area, flight),),
@@ -77,9 +88,7 @@ def closures_of(area: Area, flight: Flight) -> Closures:
     # Ground that cores shut in counts as part of them, so that a site there has a way out.
     rims = shapely.get_exterior_ring(polygons_of(shapely.union_all([each.barred for each in of_cores])))
     cores = shapely.union_all([shapely.Polygon(rim) for rim in rims])
-    barred = np.zeros((len(others) + len(of_cores), len(area.site_xy)), dtype=bool)
-    for row, closure in enumerate(others):
-        barred[row] = shapely.intersects_xy(closure.barred, area.site_xy)
+    barred = np.zeros((len(others) + len(of_cores), 0), dtype=bool)
     return Closures((*others, *of_cores), shapely.union_all([forbidden, cores]), cores, forbidden, barred)
 
 

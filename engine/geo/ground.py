@@ -2,12 +2,13 @@
 
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.geo.extent import corners_of
 from engine.geo.frame import KM_PER_DEGREE, Box, Frame, Grid, Points, box_around, box_rim, span_m, wrapped
 from engine.geo.resampling import extremes, interpolated, projected_corners
 from engine.study.layers import Zone
@@ -24,19 +25,19 @@ LOW_LAND_M = -10
 PEAK_CELLS = 4
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Ground:
     """Metres above sea level. Nothing is known beyond the grid."""
 
     grid: Grid
     # No pixel of a file that touches a cell is higher, or lower. Where the ground is not known, these are
     # the highest and lowest of the whole grid, which the real ground may well exceed.
-    high_m: Metres
-    low_m: Metres
-    known: NDArray[np.bool_]
+    high_m: Metres = field(compare=False)
+    low_m: Metres = field(compare=False)
+    known: NDArray[np.bool_] = field(compare=False)
     # The best estimate at each of `Study.flown_sites`; NaN where the layer does not reach.
-    site_m: NDArray[np.float64]
-    # Changes with the layer, the frame and the grid.
+    site_m: NDArray[np.float64] = field(compare=False)
+    # Changes with the layer, the frame and the grid. Grounds that share it are equal, whatever their sites.
     fingerprint: str
 
 
@@ -45,9 +46,9 @@ def terrain_box(site_xy: Points) -> Box:
     return box_around(site_xy, max(SMALLEST_MARGIN_M, span_m(site_xy) / 4))
 
 
-def ground_of(terrain: Terrain, frame: Frame, site_positions: Points) -> Ground:
+def ground_of(terrain: Terrain, frame: Frame, site_positions: Points, extent: Box) -> Ground:
     site_xy = frame.to_metres(site_positions)
-    grid = _grid_for(terrain, frame, site_xy)
+    grid = _grid_for(terrain, frame, site_xy, extent)
     site_m = heights_at(terrain, site_positions)
     inputs = frame, grid, bool((site_m < LOW_LAND_M).any())
     fingerprint = hashlib.sha256(repr((terrain.digest(), inputs)).encode()).hexdigest()
@@ -122,8 +123,8 @@ def _overlap(one: Box, other: Box) -> Box | None:
     return (west, south, east, north) if west < east and south < north else None
 
 
-def _grid_for(terrain: Terrain, frame: Frame, site_xy: Points) -> Grid:
-    wanted = terrain_box(site_xy)
+def _grid_for(terrain: Terrain, frame: Frame, site_xy: Points, extent: Box) -> Grid:
+    wanted = terrain_box(corners_of(extent))
     parts = [part for tile in terrain.tiles if (part := _overlap(_box_of(tile, frame), wanted))]
     if terrain.gaps_are_sea:
         parts.append(wanted)

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from engine.geo.airspace import airspace_flags
 from engine.geo.area import Area
+from engine.geo.extent import corners_of
 from engine.geo.flight import Flight, Rates, Values
 from engine.geo.frame import Box, Grid, Points, box_around, span_m
 from engine.geo.shapes import share_covered
@@ -19,7 +20,7 @@ from engine.risk.sora.ground_tables import ASSEMBLY_PER_KM2, POPULATED_PER_KM2
 from engine.risk.sora.inputs import Places
 
 FINEST_CELL_M = 100
-MAX_CELLS = 1_000_000
+MAX_CELLS = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -34,16 +35,29 @@ class Surface:
     added_when_high: Values | None = None
 
 
+def swing_m(xy: Points) -> float:
+    """How far beyond some points a low-risk path between them may go."""
+    return max(3000, 0.12 * span_m(xy))
+
+
 def box_for_paths(area: Area, xy: Points) -> Box:
-    """Around the points, with room for a low-risk path to swing out."""
-    wanted = box_around(xy, max(3000, 0.12 * span_m(xy)))
+    """Around the area's extent, grown in steps to hold the points, with room for a path to swing out."""
+    low, high = extent = corners_of(area.extent)
+    step_m, held = swing_m(extent), np.vstack([extent, xy])
+    steps = np.ceil(np.array([low - held.min(axis=0), held.max(axis=0) - high]) / step_m)
+    grown = extent + steps * [[-step_m], [step_m]]
+    wanted = box_around(grown, swing_m(grown))
     west, south = np.maximum(wanted[:2], area.box[:2]).tolist()
     east, north = np.minimum(wanted[2:], area.box[2:]).tolist()
     return west, south, east, north
 
 
-@lru_cache(maxsize=4)
 def surface_of(area: Area, flight: Flight, box: Box) -> Surface:
+    return _surface(area.scene(flight), flight, box)
+
+
+@lru_cache(maxsize=8)
+def _surface(area: Area, flight: Flight, box: Box) -> Surface:
     ground_m, air_m = flight.volumes.footprint_half_width_m, flight.volumes.operational_half_width_m
     grid = Grid.finest(box_around(np.reshape(box, (2, 2)), ground_m), FINEST_CELL_M, MAX_CELLS)
 

@@ -41,10 +41,10 @@ class _Built(NamedTuple):
     overflown: dict[Mode, _Overflown]
 
     def held_bytes(self) -> int:
-        # Paths bring three matrices of means, and about as much again in trees.
+        # Paths bring three half matrices of means, and about as much again in trees.
         return sum(
             {
-                id(legs.km): legs.km.nbytes * (7 if legs.tracks else 1) for legs in self.overflown.values()
+                id(legs.km): legs.km.nbytes * (4 if legs.tracks else 1) for legs in self.overflown.values()
             }.values()
         )
 
@@ -72,12 +72,12 @@ def class_km(study: Study, aircraft_id: str, corridor: Corridor) -> tuple[PerKm,
 
 
 def legs_are_ready(study: Study) -> bool:
-    """Whether `build_legs` has no paths left to find."""
+    """Whether `build_legs` has no paths left to find, or only the few of a site that has just been placed."""
     if _key(study) in LEGS or not (fleet := _mapped_types(study)):
         return True
-    from engine.legs.mapped import networks_are_stored
+    from engine.legs.mapped import networks_are_at_hand
 
-    return networks_are_stored(study, fleet)
+    return networks_are_at_hand(study, fleet)
 
 
 def _key(study: Study) -> Hashable:
@@ -122,9 +122,7 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
             if mode[0] == aircraft.id:
                 km = found.km if given_km is None else np.where(np.isfinite(found.km), given_km, np.inf)
                 tracks = tracks_of(study, aircraft, networks_of(*mode), km)
-                overflown[mode] = _Overflown(
-                    km, found.ground_likelihood, found.air_likelihood, found.at_risk_per_km2, tracks
-                )
+                overflown[mode] = _Overflown(km, *found.means, tracks=tracks)
                 if not study.layers.present:
                     # The paths may be those of another type, and the ground is the same everywhere.
                     flight = Flight.of(study, aircraft)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 Value = TypeVar("Value")
-MAX_DISK_BYTES = 1024**3
+MAX_DISK_BYTES = 2 * 1024**3
 MAX_DISK_FILES = 500
 
 
@@ -47,6 +47,11 @@ class MemoryCache(Generic[Value]):
                     self._values.popitem(last=False)
             return value
 
+    def latest(self, wanted: Callable[[Hashable], bool]) -> list[Value]:
+        """The values of the wanted keys, the most recently used first."""
+        with self._lock:
+            return [value for key, (value, _) in reversed(self._values.items()) if wanted(key)]
+
     def clear(self) -> None:
         with self._lock:
             self._values.clear()
@@ -60,6 +65,15 @@ def cache_file(key: str) -> Path:
     return (
         Path(os.environ.get("RPAS_PLANNER_CACHE") or user_cache_path("rpas-planner")) / "paths" / f"{key}.npz"
     )
+
+
+def latest_on_disk(prefix: str) -> str | None:
+    """The most recently used key that starts so."""
+    try:
+        files = cache_file(prefix).parent.glob(f"{prefix}*.npz")
+        return max(files, key=lambda file: file.stat().st_mtime_ns).stem
+    except (OSError, ValueError):
+        return None
 
 
 def read_arrays(key: str) -> dict[str, NDArray[Any]] | None:

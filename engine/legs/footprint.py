@@ -8,7 +8,7 @@ from engine.study.schema import Study
 
 # For each pair of sites in a network of paths, and for the libraries, grids and graphs that find them.
 NETWORK_BYTES_PER_LEG = 24
-PATH_FINDING_BYTES = 300_000_000
+PATH_FINDING_BYTES = 400_000_000
 
 
 class Tables(NamedTuple):

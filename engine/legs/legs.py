@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.legs.air import Air, course
+from engine.legs.pairs import Symmetric
 
 Corridor = Literal["direct", "low_risk"]
 Matrix = NDArray[np.float64]
@@ -21,7 +22,7 @@ class PerKm(np.lib.mixins.NDArrayOperatorsMixin):
 
     km: Matrix
     rate: float
-    weighted_means: tuple[tuple[float, NDArray[Any]], ...] = ()
+    weighted_means: tuple[tuple[float, NDArray[Any] | Symmetric], ...] = ()
 
     def item(self, cell: tuple[int, int]) -> float:
         km, rate = self.km.item(cell), self.rate

@@ -16,7 +16,7 @@ from engine.legs.effort import Climber
 from engine.legs.legs import Matrix, Tracks
 from engine.legs.paths.corridors import PathCost
 from engine.legs.paths.network import Network
-from engine.legs.paths.store import Wanted, is_stored, network
+from engine.legs.paths.store import Wanted, is_at_hand, network
 from engine.legs.terrain.following import Follower
 from engine.legs.terrain.tracks import TerrainTracks
 from engine.legs.tracks import LevelTracks
@@ -48,15 +48,15 @@ def find_networks(
             on_progress(min(1.0, done + part * share))
 
         found = network(area, each, on_share)
-        if each.cost is None or (found.end >= 0).any():
+        if each.cost is None or len(found.node):
             networks[mode] = found
         done += share
     return networks
 
 
-def networks_are_stored(study: Study, fleet: Sequence[AircraftType]) -> bool:
+def networks_are_at_hand(study: Study, fleet: Sequence[AircraftType]) -> bool:
     area = area_of(study)
-    return all(is_stored(area, each) for each in _wanted(study, fleet).values())
+    return all(is_at_hand(area, each) for each in _wanted(study, fleet).values())
 
 
 def _wanted(study: Study, fleet: Sequence[AircraftType]) -> dict[Mode, Wanted]:

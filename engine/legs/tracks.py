@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from engine.geo.frame import Frame, Points
 from engine.legs.air import Air, course, places_on_the_globe
 from engine.legs.legs import REMEMBERED_LEGS, Matrix, Relief
+from engine.legs.paths.batches import Batch, Work
+from engine.legs.paths.forest import add_up
 from engine.legs.paths.network import Network
-from engine.legs.paths.trees import NONE, add_up
 
 
 class LevelTracks:
@@ -41,24 +42,30 @@ class LevelTracks:
     def all_air_km(self, air: Air) -> NDArray[np.float32]:
         km = self._networks[0].km
         found = km.astype(np.float32)
-        for network, places in reversed(list(zip(self._networks, self._node_places, strict=True))):
-            for site, ends in enumerate(network.end):
-                entries = slice(network.root[site], network.root[site + 1])
-                reached, previous = places[network.node[entries]], network.previous[entries]
-                east, north = course(reached[previous].T, reached.T)
+
+        def fill(batch: Batch) -> None:
+            for network, places in zip(self._networks, self._node_places, strict=True):
+                legs = network.has_paths(batch)
+                own, batch = batch.only(legs), batch.only(~legs)
+                paths = network.paths(own)
+                reached = places[paths.node]
+                east, north = course(reached[paths.previous].T, reached.T)
                 lengths = np.hypot(east, north)
                 out, back = air.air_km_per_km(east, north), air.air_km_per_km(-east, -north)
                 sums = np.column_stack([lengths, lengths * out, lengths * back])
-                add_up(previous, sums)
-                others = np.flatnonzero((ends != NONE) & (sums[ends, 0] > 0))
-                length, out, back = sums[ends[others]].T
-                found[site, others] = km[site, others] * (out / length)
-                found[others, site] = km[others, site] * (back / length)
+                add_up(paths.previous, sums)
+                flown = sums[paths.end, 0] > 0
+                length, out, back = sums[paths.end[flown]].T
+                starts, finishes = own.starts[flown], own.finishes[flown]
+                found[starts, finishes] = km[starts, finishes] * (out / length)
+                found[finishes, starts] = km[finishes, starts] * (back / length)
+
+        Work.of(self._networks[0].sites).run(fill)
         return found
 
     @cached_property
     def _node_places(self) -> list[Matrix]:
-        return [self._places(network.xy) for network in self._networks]
+        return [self._places(each.xy) if len(each.xy) else np.empty((0, 3)) for each in self._networks]
 
     def _places(self, xy: Points) -> Matrix:
         return places_on_the_globe(*self._frame.to_positions(xy).T)

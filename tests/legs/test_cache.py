@@ -55,7 +55,7 @@ def test_cost_count_battery_and_demand_recompute_nothing_even_after_a_restart(st
 @pytest.mark.parametrize(
     "change",
     [
-        lambda study: study.replace(demand_points=[PLACE.site("P0", 4, 1)]),
+        lambda study: study.replace(demand_points=[PLACE.site("P0", 4, 9)]),
         lambda study: study.replace(fleet=[QUAD | {"speed_mps": 20}]),
         lambda study: study.replace(fleet=[QUAD | {"dimension_m": 2}]),
         lambda study: study.replace(scenarios=[{"id": "tailwind", "probability": 1, "speed_factor": 2}]),

@@ -12,7 +12,7 @@ from engine.geo.frame import Frame
 from engine.legs import mapped
 from engine.legs.air import Air
 from engine.legs.build import LEGS, build_legs
-from engine.legs.paths import corridors
+from engine.legs.paths import layout
 from engine.legs.reach import unreachable_sites
 from engine.search.arrays import build_problem
 from engine.study.operation import Operation
@@ -98,7 +98,7 @@ def test_both_corridors_keep_off_the_runways_and_tables_follow_the_paths(seed):
 
 def test_among_very_many_airports_paths_still_keep_out_and_stay_short(monkeypatch):
     exact_km = build_legs(VANTAA.study([(8, 0.4)], dc=(-8, 0.5))).table("quad").km[0, 1]
-    monkeypatch.setattr(corridors, "MANY_CORES", 0)
+    monkeypatch.setattr(layout, "MANY_CORES", 0)
     path = flown(VANTAA.study([(8, 0.401)], dc=(-8, 0.5)))
     assert not path.intersects(CORE) and path.length == pytest.approx(exact_km, rel=0.03)
 

@@ -1,7 +1,7 @@
 """What stands in a path's way: walls that it may not cross, and zones that it pays a toll to cross."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -17,39 +17,52 @@ WALL_INSET_M = 0.2
 WALL_CELLS = 250_000
 
 
-class Barriers(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Barriers:
     # No path leaves it.
     box: Box
     obstacles: BaseGeometry
     walls: Walls
     zones: Sequence[BaseGeometry]
+    # The zones as their fences stand.
+    fenced: NDArray[np.object_]
     fences: Walls
-    # The detour that is worth flying to keep out of one zone. Each crossing of its fence costs half.
+    # The detour that is worth flying to keep out of one zone.
     toll_m: float
-    # Those that each end of a leg lies in.
-    zones_at_ends: ZoneSets
+
+    def zones_at(self, xy: Points) -> ZoneSets:
+        zone, point = shapely.STRtree(shapely.points(xy)).query(self.fenced, "intersects")
+        found = np.zeros((len(xy), len(self.zones) // 64 + 1), dtype=np.uint64)
+        np.bitwise_or.at(found, (point, zone // 64), np.uint64(1) << (zone % 64).astype(np.uint64))
+        return found
+
+
+def easy_clumps(
+    obstacles: BaseGeometry, zones: Sequence[BaseGeometry], toll_m: float, box: Box
+) -> NDArray[np.object_]:
+    """Zones, with all that they touch, that every leg goes round unless it ends there."""
+    parts = polygons_of(shapely.union_all([obstacles, *zones])) if zones else []
+    clumps = np.array([shapely.Polygon(part.exterior) for part in parts], dtype=object)
+    easy = (shapely.length(clumps) <= 2 * toll_m) & shapely.within(clumps, shapely.box(*box))
+    with_zones = shapely.STRtree(clumps).query(np.array(zones, dtype=object), "intersects")[1]
+    return np.asarray(clumps[easy & np.isin(np.arange(len(clumps)), with_zones)])
 
 
 def barriers_of(
-    obstacles: BaseGeometry, zones: Sequence[BaseGeometry], toll_m: float, end_xy: Points, box: Box
+    obstacles: BaseGeometry,
+    zones: Sequence[BaseGeometry],
+    toll_m: float,
+    box: Box,
+    walled_in: Sequence[BaseGeometry] = (),
 ) -> Barriers:
-    ends = shapely.STRtree(shapely.points(end_xy))
-    if zones:
-        # What every leg would go round anyway is made a wall, which keeps the graph small.
-        clumps = shapely.polygons(
-            shapely.get_exterior_ring(polygons_of(shapely.union_all([obstacles, *zones])))
-        )
-        easy = (shapely.length(clumps) <= 2 * toll_m) & shapely.within(clumps, shapely.box(*box))
-        easy[ends.query(clumps, "intersects")[0]] = False
-        walled = set(shapely.STRtree(clumps[easy]).query(_inset(zones), "within")[0].tolist())
-        obstacles = shapely.union_all([obstacles, *clumps[easy]])
+    """Making walls of the easy clumps in which no leg ends keeps the graph small."""
+    if walled_in:
+        walled = set(shapely.STRtree(walled_in).query(_inset(zones), "within")[0].tolist())
+        obstacles = shapely.union_all([obstacles, *walled_in])
         zones = [zone for number, zone in enumerate(zones) if number not in walled]
     fenced = _inset(zones)
-    zone, end = ends.query(fenced, "intersects")
-    at_ends = np.zeros((len(end_xy), len(zones) // 64 + 1), dtype=np.uint64)
-    np.bitwise_or.at(at_ends, (end, zone // 64), np.uint64(1) << (zone % 64).astype(np.uint64))
     walls, fences = _walls_of(_inset([obstacles]), box), _walls_of(fenced, box)
-    return Barriers(box, obstacles, walls, zones, fences, toll_m, at_ends)
+    return Barriers(box, obstacles, walls, zones, fenced, fences, toll_m)
 
 
 def _inset(shapes: Sequence[BaseGeometry]) -> NDArray[np.object_]:

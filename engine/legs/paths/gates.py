@@ -11,15 +11,18 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from engine.geo.area import Area
+from engine.geo.area import Area, Scene
 from engine.geo.closures import Closures, closures_of
 from engine.geo.flight import Flight
 from engine.geo.frame import Points, box_around
 from engine.geo.shapes import polygons_of, widened
 from engine.legs.paths.barriers import barriers_of
+from engine.legs.paths.batches import Batch, Work
+from engine.legs.paths.finder import Finder
+from engine.legs.paths.forest import NONE, Paths
+from engine.legs.paths.graphs import Corners
 from engine.legs.paths.lines import Indices
-from engine.legs.paths.shortest import Shortest
-from engine.legs.paths.trees import NONE, Tree, pruned
+from engine.legs.paths.measuring import Nodes
 
 GATE_SPACING_M = 50
 GATE_OFFSET_M = 0.5
@@ -33,83 +36,116 @@ RUNWAY_STRIP_M = 150
 class Gates:
     # For each site.
     xy: Points
-    # The sites inside cores, their gates and the bends between. The first nodes are all the sites.
-    inner_xy: Points
-    # [site, step]: the inner nodes from the site to its gate, the last repeated to fill the row.
-    ways_out: Indices
-    # For a site in a core, its legs that spend less of their way in the core by never leaving it.
-    inner_trees: dict[int, Tree]
+    # The gates, then the sites, and then the bends within cores.
+    nodes: Nodes
+    # [site, step]: the nodes after the gate on the way to the site; NONE fills the row.
+    ways_in: Indices
+    # The legs that spend less of their way in a core by never leaving it, in the order of their keys.
+    inner: Paths
+    inner_keys: NDArray[np.int64]
     # Sites that nothing but such legs can reach.
     shut_in: NDArray[np.bool_]
 
-    def outer_targets(self, site: int, among: NDArray[np.bool_]) -> Indices:
-        """The later sites whose paths from this one pass through the gates."""
-        wanted = among & ~self.shut_in & ~self.shut_in[site] & (np.arange(len(among)) > site)
-        if inner := self.inner_trees.get(site):
-            wanted &= inner.end == NONE
-        return np.flatnonzero(wanted).astype(np.int32)
+    def are_passed(self, batch: Batch) -> NDArray[np.bool_]:
+        """The legs whose paths lead through the gates."""
+        return ~self.shut_in[batch.starts] & ~self.shut_in[batch.finishes] & (self._inner_ends(batch) == NONE)
 
-    def all_xy(self, outer_xy: Points) -> Points:
-        """The nodes of joined trees, given those of a graph that starts with the gates."""
-        return np.concatenate([self.inner_xy, outer_xy[len(self.xy) :]])
+    def inner_paths(self, batch: Batch) -> Paths:
+        return self.inner._replace(end=self._inner_ends(batch)).pruned()
 
-    def joined(self, site: int, outer: Tree, with_inner_legs: bool = True) -> Tree:
-        """A tree between gates as one between sites."""
-        count, ways = len(self.xy), self.ways_out
-        if len(self.inner_xy) == count:
+    def joined(self, outer: Paths, batch: Batch, first_node: int) -> Paths:
+        """Paths between gates as paths between sites. `nodes` are numbered from `first_node`."""
+        if not self.ways_in.size:
             return outer
-        lead = ways[site][ways[site] != ways[site, -1]]
-        renumbered = np.where(
-            outer.node < count, ways[outer.node % count, -1], outer.node + len(self.inner_xy) - count
-        )
-        nodes = [lead, renumbered]
-        previous = [np.arange(-1, len(lead)).clip(0), outer.previous[1:] + len(lead)]
-        end, entries = np.where(outer.end == NONE, NONE, outer.end + len(lead)), len(lead) + len(outer.node)
-        for step in range(ways.shape[1] - 2, -1, -1):
-            going_in = np.flatnonzero((end != NONE) & (ways[:, step] != ways[:, step + 1]))
-            nodes.append(ways[going_in, step])
-            previous.append(end[going_in])
-            end[going_in], entries = entries + np.arange(len(going_in)), entries + len(going_in)
-        if with_inner_legs and (inner := self.inner_trees.get(site)):
-            nodes.append(inner.node[1:])
-            previous.append(np.where(inner.previous[1:], inner.previous[1:] + entries - 1, 0))
-            end = np.where(inner.end == NONE, end, inner.end + entries - 1)
-        return Tree(
-            *(each.astype(np.int32) for each in (np.concatenate(nodes), np.concatenate(previous), end))
-        )
+        roots = np.flatnonzero(outer.previous == np.arange(len(outer.node)))
+        nodes, previous, count = [], [], 0
+        # By root: the entry that the way out has come to.
+        last = np.full(len(roots), NONE)
+        for step in self.ways_in[outer.node[roots] - first_node].T[::-1]:
+            going = np.flatnonzero(step != NONE)
+            entries = count + np.arange(len(going))
+            nodes.append(step[going] + first_node)
+            previous.append(np.where(last[going] == NONE, entries, last[going]))
+            last[going], count = entries, count + len(going)
+        nodes.append(outer.node)
+        previous.append(outer.previous + count)
+        previous[-1][roots[last != NONE]] = last[last != NONE]
+        end, count = np.where(outer.end == NONE, NONE, outer.end + count), count + len(outer.node)
+        legs = np.flatnonzero((end != NONE) & (self.ways_in[batch.finishes, 0] != NONE))
+        for step in self.ways_in[batch.finishes[legs]].T:
+            going = legs[step != NONE]
+            nodes.append(step[step != NONE] + first_node)
+            previous.append(end[going])
+            end[going], count = count + np.arange(len(going)), count + len(going)
+        return Paths(np.concatenate(nodes, dtype=np.int32), np.concatenate(previous, dtype=np.int32), end)
+
+    def _inner_ends(self, batch: Batch) -> Indices:
+        keys = _keys(batch.starts, batch.finishes, len(self.xy))
+        if not len(self.inner_keys):
+            return np.full(len(keys), NONE, np.int32)
+        places = np.searchsorted(self.inner_keys, keys).clip(0, len(self.inner_keys) - 1)
+        return np.where(self.inner_keys[places] == keys, self.inner.end[places], NONE)
+
+
+def _keys(starts: Indices, finishes: Indices, site_count: int) -> NDArray[np.int64]:
+    return starts.astype(np.int64) * site_count + finishes
 
 
 @lru_cache(maxsize=8)
 def gates_of(area: Area, flight: Flight) -> Gates:
-    closures, count = closures_of(area, flight), len(area.site_xy)
-    inner_xy, trees, shut_in = area.site_xy, {}, np.zeros(count, dtype=bool)
-    ways = [[site] for site in range(count)]
-    for core, sites in closures.cores_with_sites(area.site_xy):
-        rim = _rim(area, closures, core)
-        inside = _inside(area, flight, closures, core, np.concatenate([area.site_xy[sites], rim]))
-        node = np.concatenate([sites, len(inner_xy) + np.arange(len(inside.xy) - len(sites))]).astype(
+    count = len(area.site_xy)
+    gate_xy, bend_xy, shut_in = area.site_xy.copy(), np.empty((0, 2)), np.zeros(count, dtype=bool)
+    ways, inner, keys, entries = dict[int, Indices](), [Paths.none(0)], [np.empty(0, np.int64)], 0
+    for core, sites in closures_of(area, flight).cores_with_sites(area.site_xy):
+        rim, inside = _inside(area.scene(flight), flight, core)
+        finder = Finder(inside, np.concatenate([area.site_xy[sites], rim]))
+        # From the finder's nodes to those of the gates. The rim is in no way in and no inner leg.
+        node = np.concatenate([2 * count + len(bend_xy) + np.arange(len(inside.xy)), count + sites]).astype(
             np.int32
         )
-        inner_xy = np.concatenate([inner_xy, inside.xy[len(sites) :]])
-        on_rim, out_m = np.arange(len(sites), len(sites) + len(rim), dtype=np.int32), np.zeros(len(sites))
-        for number, site in enumerate(sites):
-            metres, parent = inside.search(number, on_rim)
-            out_m[number] = metres.min(initial=np.inf)
-            shut_in[site] = np.isinf(out_m[number])
-            if not shut_in[site]:
-                ways[site] = node[
-                    pruned(parent, number, on_rim[[metres.argmin()]], len(parent)).node
-                ].tolist()
-        for number, site in enumerate(sites.tolist()):
-            later = np.arange(number + 1, len(sites), dtype=np.int32)
-            metres, parent = inside.search(number, later)
-            tree = pruned(parent, number, later[metres < out_m[number] + out_m[later]], len(sites))
-            end = np.full(count, NONE, dtype=np.int32)
-            end[sites] = tree.end
-            trees[site] = Tree(node[tree.node], tree.previous, end)
-    steps = max(map(len, ways), default=1)
-    ways_out = np.array([way + way[-1:] * (steps - len(way)) for way in ways], np.int32).reshape(count, steps)
-    return Gates(inner_xy[ways_out[:, -1]], inner_xy, ways_out, trees, shut_in)
+        bend_xy, work = np.concatenate([bend_xy, inside.xy]), Work.of(area.site_positions[sites])
+        out_m = np.full(len(sites), np.inf)
+        for hubs in work.groups if len(rim) else ():
+            out_m[hubs], paths = _ways_out(finder, hubs, len(sites), len(rim))
+            nodes, first = paths.backwards()
+            for site, way in zip(
+                sites[hubs[np.isfinite(out_m[hubs])]], np.split(nodes, first[1:-1]), strict=False
+            ):
+                gate_xy[site], ways[site] = finder.xy[way[0]], node[way[1:]]
+        shut_in[sites] = np.isinf(out_m)
+        for batch in map(work.batch, work.groups):
+            metres, paths = finder.shortest(batch)
+            shorter = metres < out_m[batch.starts] + out_m[batch.finishes]
+            paths = paths._replace(end=paths.end[shorter]).pruned()
+            inner.append(Paths(node[paths.node], paths.previous + entries, paths.end + entries))
+            keys.append(_keys(sites[batch.starts[shorter]], sites[batch.finishes[shorter]], count))
+            entries += len(paths.node)
+    ways_in = np.full((count, max(map(len, ways.values()), default=0)), NONE, np.int32)
+    for site, way in ways.items():
+        ways_in[site, : len(way)] = way
+    gate_positions, entered = area.site_positions.copy(), list(ways)
+    gate_positions[entered] = area.frame.to_positions(gate_xy[entered])
+    positions = np.concatenate([gate_positions, area.site_positions, area.frame.to_positions(bend_xy)])
+    all_inner, all_keys = Paths(*map(np.concatenate, zip(*inner, strict=True))), np.concatenate(keys)
+    order = np.argsort(all_keys)
+    return Gates(
+        gate_xy,
+        Nodes.at(np.concatenate([gate_xy, area.site_xy, bend_xy]), positions),
+        ways_in,
+        all_inner._replace(end=all_inner.end[order]),
+        all_keys[order],
+        shut_in,
+    )
+
+
+def _ways_out(
+    finder: Finder, sites: Indices, first_on_rim: int, on_rim: int
+) -> tuple[NDArray[np.float64], Paths]:
+    """The metres and tolls of each site's shortest way to the rim, and the paths of those that have one."""
+    lanes, rim = np.indices((len(sites), on_rim), dtype=np.int32).reshape(2, -1)
+    metres, paths = finder.shortest(Batch(sites, lanes, sites[lanes], rim + first_on_rim))
+    best = metres.reshape(len(sites), on_rim).argmin(axis=1) + on_rim * np.arange(len(sites))
+    return metres[best], paths._replace(end=paths.end[best[np.isfinite(metres[best])]])
 
 
 def _rim(area: Area, closures: Closures, core: shapely.Polygon) -> Points:
@@ -123,13 +159,15 @@ def _rim(area: Area, closures: Closures, core: shapely.Polygon) -> Points:
     return xy[:0]
 
 
-def _inside(
-    area: Area, flight: Flight, closures: Closures, core: shapely.Polygon, end_xy: Points
-) -> Shortest:
+@lru_cache(maxsize=64)
+def _inside(area: Scene, flight: Flight, core: shapely.Polygon) -> tuple[Points, Corners]:
+    """A core's rim, and the graph within it."""
+    closures = closures_of(area, flight)
     box = box_around(shapely.get_coordinates(core), GATE_SPACING_M)
     runways = shapely.get_parts([each.runways for each in area.cores if each.shape.intersects(core)])
     margin_m = RUNWAY_STRIP_M + flight.volumes.operational_half_width_m
     # The runway itself counts apart from its strip, for a site that lies beside it.
     zones = [widened(runway, width_m) for runway in runways for width_m in (1, margin_m)]
     closed = closures.forbidden.intersection(shapely.box(*box).buffer(GATE_SPACING_M))
-    return Shortest.round_corners(end_xy, barriers_of(closed, zones, RUNWAY_TOLL_M, end_xy, box))
+    parts = [part for shape in (closed, *zones) for part in polygons_of(shape)]
+    return _rim(area, closures, core), Corners(barriers_of(closed, zones, RUNWAY_TOLL_M, box), parts)

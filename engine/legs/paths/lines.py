@@ -12,6 +12,8 @@ from engine.geo.frame import Grid, Points
 Indices = NDArray[np.int32]
 # A row of bits for each of some things, a bit for each zone.
 ZoneSets = NDArray[np.uint64]
+# The cost, in a graph's whole units, of what cannot be flown.
+FAR = 2**31 - 1
 
 
 class Raster(NamedTuple):
@@ -30,6 +32,8 @@ class Slopes(NamedTuple):
     extra_per_climb_m: float
 
 
+# One cell that holds the whole globe, at a cost of 1.
+EVEN = Raster(Grid(-1e9, -1e9, 2e9, 1, 1), np.ones((1, 1)))
 LEVEL = Slopes(Raster(Grid(0.0, 0.0, 1.0, 0, 0), np.zeros((0, 0))), 0.0, 0.0, 0.0)
 
 
@@ -42,6 +46,19 @@ class Walls(NamedTuple):
     edges: NDArray[np.float64]
     # The number of each edge's shape.
     owner: Indices
+
+
+class Going(NamedTuple):
+    """All that the cost of a line depends on."""
+
+    per_m: Raster
+    slopes: Slopes
+    walls: Walls
+    fences: Walls
+    # For one zone. Each crossing of its fence costs half.
+    toll: float
+    # What one of a graph's whole units stands for.
+    unit: float
 
 
 @inlined
@@ -122,21 +139,42 @@ def crossings(fences: Walls, xy: Points, a: int, b: int, zones: NDArray[np.uint6
     return count
 
 
-@step
-def mean_along(raster: Raster, xy: Points, a: int, b: int) -> float:
+@inlined
+def _onward(cell: int, direction: int, next_at: float, per_cell: float, moves: bool) -> tuple[int, float]:
+    """Without a branch, which the processor could not predict."""
+    return cell + direction * moves, next_at + (per_cell if moves else 0.0)
+
+
+@inlined
+def _mean_along(raster: Raster, xy: Points, a: int, b: int) -> float:
     """Each cell counts by the exact length of the line within it."""
     grid = raster.grid
     (column, east, next_x, per_x), (row, north, next_y, per_y) = _walk(grid, xy, a, b)
     total = done = 0.0
     while done < 1:
-        reached = min(next_x, next_y, 1.0)
+        reached, sideways = min(next_x, next_y, 1.0), next_x < next_y
         value = raster.values[min(max(row, 0), grid.rows - 1), min(max(column, 0), grid.columns - 1)]
         total, done = total + value * (reached - done), reached
-        if next_x < next_y:
-            column, next_x = column + east, next_x + per_x
-        else:
-            row, next_y = row + north, next_y + per_y
+        column, next_x = _onward(column, east, next_x, per_x, sideways)
+        row, next_y = _onward(row, north, next_y, per_y, not sideways)
     return total
+
+
+@inlined
+def three_means_along(
+    grid: Grid, values: NDArray[np.float32], xy: Points, a: int, b: int
+) -> tuple[float, float, float]:
+    """As `_mean_along`, for [row, column, layer] in one walk."""
+    (column, east, next_x, per_x), (row, north, next_y, per_y) = _walk(grid, xy, a, b)
+    first = second = third = done = 0.0
+    while done < 1:
+        reached, sideways = min(next_x, next_y, 1.0), next_x < next_y
+        cell = values[min(max(row, 0), grid.rows - 1), min(max(column, 0), grid.columns - 1)]
+        share, done = reached - done, reached
+        first, second, third = first + cell[0] * share, second + cell[1] * share, third + cell[2] * share
+        column, next_x = _onward(column, east, next_x, per_x, sideways)
+        row, next_y = _onward(row, north, next_y, per_y, not sideways)
+    return first, second, third
 
 
 @inlined
@@ -157,10 +195,10 @@ def _between_centres(raster: Raster, x: float, y: float) -> float:
 
 
 @step
-def slope_factor(slopes: Slopes, xy: Points, a: int, b: int) -> float:
+def _slope_factor(slopes: Slopes, xy: Points, a: int, b: int) -> float:
     """What the line takes as a multiple of level flight, in the mean of its two directions."""
     heights, metres = slopes.heights, length_m(xy, a, b)
-    if not heights.grid.rows or not metres:
+    if not metres:
         return 1.0
     pieces = max(1, round(metres / heights.grid.cell_m))
     east, north, piece_m = (xy[b, 0] - xy[a, 0]) / pieces, (xy[b, 1] - xy[a, 1]) / pieces, metres / pieces
@@ -173,19 +211,23 @@ def slope_factor(slopes: Slopes, xy: Points, a: int, b: int) -> float:
     return total / (2 * metres)
 
 
+@inlined
+def open_cost(going: Going, xy: Points, a: int, b: int) -> float:
+    """As if there were no walls or fences."""
+    cost = _mean_along(going.per_m, xy, a, b) * length_m(xy, a, b)
+    return cost * _slope_factor(going.slopes, xy, a, b) if going.slopes.heights.grid.rows else cost
+
+
 @lean_kernel
-def _fill_factors(
-    slopes: Slopes, xy: Points, starts: Indices, ends: Indices, out: NDArray[np.float64]
+def _fill_costs(
+    going: Going, xy: Points, starts: Indices, ends: Indices, no_zones: NDArray[np.uint64], out: Indices
 ) -> None:
     for line in range(len(out)):
-        out[line] = slope_factor(slopes, xy, starts[line], ends[line])
-
-
-def slope_factors(slopes: Slopes, xy: Points, starts: Indices, ends: Indices) -> NDArray[np.float64]:
-    factors = np.ones(len(starts))
-    if slopes is not LEVEL:
-        _fill_factors(slopes, xy, starts, ends, factors)
-    return factors
+        a, b = starts[line], ends[line]
+        if is_clear(going.walls, xy, a, b):
+            tolls = going.toll / 2 * crossings(going.fences, xy, a, b, no_zones)
+            # At least 1, so that no way leads in a circle.
+            out[line] = min(max((open_cost(going, xy, a, b) + tolls) / going.unit + 0.5, 1.0), FAR)
 
 
 @lean_kernel
@@ -195,28 +237,21 @@ def _fill_clear(walls: Walls, xy: Points, starts: Indices, ends: Indices, out: N
 
 
 @lean_kernel
-def _fill_means(raster: Raster, xy: Points, starts: Indices, ends: Indices, out: NDArray[np.float64]) -> None:
-    for line in range(len(out)):
-        out[line] = mean_along(raster, xy, starts[line], ends[line])
+def _fill_zones(fences: Walls, xy: Points, starts: Indices, ends: Indices, zones: ZoneSets) -> None:
+    for line in range(len(zones)):
+        crossings(fences, xy, starts[line], ends[line], zones[line])
 
 
-@lean_kernel
-def _fill_crossings(
-    fences: Walls, xy: Points, starts: Indices, ends: Indices, counts: Indices, zones: ZoneSets
-) -> None:
-    for line in range(len(counts)):
-        counts[line] = crossings(fences, xy, starts[line], ends[line], zones[line])
-
-
-def fences_crossed(fences: Walls, xy: Points, starts: Indices, ends: Indices) -> Indices:
-    counts = np.empty(len(starts), dtype=np.int32)
-    _fill_crossings(fences, xy, starts, ends, counts, np.zeros((len(starts), 0), dtype=np.uint64))
-    return counts
+def line_costs(going: Going, xy: Points, starts: Indices, ends: Indices) -> Indices:
+    """In whole units; FAR through a wall."""
+    costs = np.full(len(starts), FAR, dtype=np.int32)
+    _fill_costs(going, xy, starts, ends, np.zeros(0, dtype=np.uint64), costs)
+    return costs
 
 
 def zones_crossed(fences: Walls, xy: Points, starts: Indices, ends: Indices, words: int) -> ZoneSets:
     zones = np.zeros((len(starts), words), dtype=np.uint64)
-    _fill_crossings(fences, xy, starts, ends, np.empty(len(starts), dtype=np.int32), zones)
+    _fill_zones(fences, xy, starts, ends, zones)
     return zones
 
 
@@ -224,9 +259,3 @@ def are_clear(walls: Walls, xy: Points, starts: Indices, ends: Indices) -> NDArr
     clear = np.empty(len(starts), dtype=bool)
     _fill_clear(walls, xy, starts, ends, clear)
     return clear
-
-
-def means_along(raster: Raster, xy: Points, starts: Indices, ends: Indices) -> NDArray[np.float64]:
-    means = np.empty(len(starts))
-    _fill_means(raster, xy, starts, ends, means)
-    return means

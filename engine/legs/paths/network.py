@@ -1,171 +1,170 @@
-"""The paths between all pairs of sites in one corridor, and their measurement."""
+"""The paths between all pairs of sites in one corridor, put together from new legs and kept ones."""
 
-import os
+import itertools
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple, TypeVar
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.geo.area import Area
 from engine.geo.frame import Points
-from engine.geo.surface import Surface
-from engine.legs.paths.lines import Indices, Raster, means_along
-from engine.legs.paths.trees import NONE, Tree, add_up
-from engine.study.distances import WGS84
+from engine.legs.pairs import Symmetric, pair_count, pair_of
+from engine.legs.paths.batches import Batch, OnShare, Work, ranks
+from engine.legs.paths.forest import NONE, Paths
+from engine.legs.paths.lines import Indices
+from engine.legs.paths.measuring import Figures
 
-Found = TypeVar("Found")
-OnShare = Callable[[float], None]
-MAX_THREADS = 8
-BLOCK_ENTRIES = 16_000_000
-# The fields of a `Network` that hold a figure for each leg.
-FIGURES = ("km", "ground_likelihood", "air_likelihood", "at_risk_per_km2")
+# The legs of a new site share no trees, so with more than this share of new sites all are found afresh.
+MOST_NEW_SHARE = 1 / 8
+FEW_NEW_SITES = 4
 
 
-class Network(NamedTuple):
-    """A tree per site, holding its paths to later sites. The way back is the same path."""
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The way back is the same path."""
 
-    # The nodes that the trees use, in the area's frame.
+    # What the sites as a whole have decided, such as the box of the risk surface.
+    basis: str
+    # Longitude and latitude.
+    sites: Points
+    # The nodes that the paths use, in the area's frame.
     xy: Points
-    # The trees end to end; that of site s starts at root[s].
-    root: NDArray[np.int64]
+    # As in `Paths`, with the legs in the order of `pair_of`.
     node: Indices
     previous: Indices
     end: Indices
-    # Infinite where there is no path.
+    # A matrix, infinite where there is no path.
     km: NDArray[np.float64]
-    # Means along each path: a matrix, or one figure where it is the same everywhere.
+    # Means along each path, in that order too; or one figure where it is the same everywhere.
     ground_likelihood: NDArray[Any]
     air_likelihood: NDArray[Any]
     at_risk_per_km2: NDArray[Any]
+    # Names all else that it depends on. With the same family and basis, the same ends have the same leg.
+    family: str = ""
 
-    def tree(self, site: int) -> Tree:
-        entries = slice(self.root[site], self.root[site + 1])
-        return Tree(self.node[entries], self.previous[entries], self.end[site])
+    @property
+    def stored_means(self) -> tuple[NDArray[Any], ...]:
+        return self.ground_likelihood, self.air_likelihood, self.at_risk_per_km2
+
+    @cached_property
+    def means(self) -> tuple[Any, Any, Any]:
+        """Each reads like a matrix, or is one figure."""
+        ground, air, at_risk = (
+            Symmetric(each, len(self.sites)) if each.ndim else each for each in self.stored_means
+        )
+        return ground, air, at_risk
+
+    @property
+    def constants(self) -> list[float | None]:
+        return [None if each.ndim else float(each) for each in self.stored_means]
+
+    @cached_property
+    def _rank(self) -> Indices:
+        return ranks(self.sites)
+
+    def paths(self, batch: Batch) -> Paths:
+        return Paths(self.node, self.previous, self.end[pair_of(batch.starts, batch.finishes)]).pruned()
+
+    def has_paths(self, batch: Batch) -> NDArray[np.bool_]:
+        return np.asarray(self.end[pair_of(batch.starts, batch.finishes)] != NONE)
+
+    def figures(self, batch: Batch) -> Figures:
+        pairs = pair_of(batch.starts, batch.finishes)
+        km = np.array([self.km[batch.starts, batch.finishes], self.km[batch.finishes, batch.starts]])
+        means = (
+            each[pairs] if each.ndim else np.full(len(pairs), each, np.float32) for each in self.stored_means
+        )
+        return Figures(km, *means)
 
     def vertices(self, start: int, finish: int) -> Points | None:
-        first, last = sorted((start, finish))
-        entry, root = int(self.end[first, last]), int(self.root[first])
-        if entry == NONE:
+        entries = [self.end.item(pair_of(start, finish))]
+        if entries[0] == NONE:
             return None
-        entries = [entry]
-        while entry:
-            entry = int(self.previous[root + entry])
+        while (entry := self.previous.item(entries[-1])) != entries[-1]:
             entries.append(entry)
-        backwards = self.xy[self.node[root + np.array(entries)]]
-        return backwards[::-1] if start < finish else backwards
+        backwards = self.xy[self.node[entries]]
+        return backwards[::-1] if self._rank[start] < self._rank[finish] else backwards
 
 
-def completed(some: Network, rest: Network) -> Network:
-    """The paths and figures of `some`, and the paths of `rest` for the legs that it lacks."""
-    trees, offset = [], len(rest.xy)
-    for site in range(len(rest.end)):
-        first, second = rest.tree(site), some.tree(site)
-        # The two share their first entry.
-        shift = len(first.node) - 1
-        previous = np.where(second.previous[1:], second.previous[1:] + shift, 0)
-        trees.append(
-            Tree(
-                np.concatenate([first.node, second.node[1:] + offset]),
-                np.concatenate([first.previous, previous]),
-                np.where(second.end > 0, second.end + shift, first.end),
-            )
-        )
-    return some._replace(
-        xy=np.concatenate([rest.xy, some.xy]),
-        root=np.cumsum([0, *(len(tree.node) for tree in trees)]),
-        node=np.concatenate([tree.node for tree in trees]),
-        previous=np.concatenate([tree.previous for tree in trees]),
-        end=np.array([tree.end for tree in trees]),
-    )
+def earlier_rows(earlier: Points, sites: Points) -> NDArray[np.int64] | None:
+    """For each site, the earlier one at its position, or NONE. None if too few are left to be worth it."""
+
+    def keys(positions: Points) -> list[tuple[float, float, int]]:
+        """Sites at one address are told apart by their turn."""
+        turns = defaultdict[tuple[float, float], Iterator[int]](itertools.count)
+        return [(lon, lat, next(turns[lon, lat])) for lon, lat in positions.tolist()]
+
+    row_of = {key: row for row, key in enumerate(keys(earlier))}
+    rows = np.array([row_of.get(key, NONE) for key in keys(sites)], dtype=np.int64)
+    return rows if (rows == NONE).sum() <= max(FEW_NEW_SITES, MOST_NEW_SHARE * len(sites)) else None
 
 
-def for_each_site(work: Callable[[int], Found], count: int, on_share: OnShare) -> list[Found]:
-    """In threads, since the kernels release the GIL. An error in `on_share` cancels the rest."""
-    pool = ThreadPoolExecutor(min(MAX_THREADS, os.cpu_count() or 1))
-    try:
-        results = []
-        for result in pool.map(work, range(count)):
-            results.append(result)
-            if len(results) % max(1, count // 20) == 0:
-                on_share(len(results) / count)
-        return results
-    finally:
-        pool.shutdown(cancel_futures=True)
+class Draft(NamedTuple):
+    """A network with the legs that could be kept, and the work that is left."""
+
+    sites: Points
+    work: Work
+    # In the order of `pair_of`, and their nodes.
+    paths: Paths
+    xy: Points
+    # The network that they are from, and there the row of each site and the place of each pair.
+    source: tuple[Network, NDArray[np.int64], NDArray[np.int64]] | None
+
+    @classmethod
+    def of(cls, sites: Points, earlier: Network | None, basis: str) -> "Draft":
+        rows = earlier_rows(earlier.sites, sites) if earlier and earlier.basis == basis else None
+        if earlier is None or rows is None:
+            return cls(sites, Work.of(sites), Paths.none(pair_count(len(sites))), np.empty((0, 2)), None)
+        one, other = (rows[each] for each in np.tril_indices(len(sites)))
+        # The first pair, of a site with itself, has no path.
+        pairs = np.where((one == NONE) | (other == NONE), 0, pair_of(one, other))
+        paths = Paths(earlier.node, earlier.previous, earlier.end[pairs]).pruned()
+        node, xy = _only_used(paths.node, earlier.xy)
+        return cls(sites, Work.of(sites, rows == NONE), paths._replace(node=node), xy, (earlier, rows, pairs))
+
+    def completed(
+        self,
+        basis: str,
+        xy: Points,
+        constants: Sequence[float | None],
+        find: Callable[[Batch], tuple[Paths, Figures]],
+        on_share: OnShare,
+    ) -> Network:
+        """`find` gives pruned paths over the nodes `xy`. A mean that has a constant is not stored by leg."""
+        count, end, lock = len(self.sites), self.paths.end, threading.Lock()
+        if self.source:
+            earlier, rows, pairs = self.source
+            km = earlier.km[np.ix_(rows, rows)]
+            means = [each[pairs] if each.ndim else each for each in earlier.stored_means]
+        else:
+            km = np.zeros((count, count))
+            means = [np.zeros(len(end), np.float32) if each is None else np.array(each) for each in constants]
+        nodes, previous, entries = [self.paths.node + len(xy)], [self.paths.previous], len(self.paths.node)
+
+        def add(batch: Batch) -> None:
+            nonlocal entries
+            (paths, figures), own = find(batch), pair_of(batch.starts, batch.finishes)
+            with lock:
+                first, entries = entries, entries + len(paths.node)
+                nodes.append(paths.node)
+                previous.append(paths.previous + first)
+            end[own] = np.where(paths.end == NONE, NONE, paths.end + first)
+            km[batch.starts, batch.finishes], km[batch.finishes, batch.starts] = figures.km
+            for stored, found in zip(means, figures[1:], strict=True):
+                if stored.ndim:
+                    stored[own] = found
+
+        self.work.run(add, on_share)
+        node, used_xy = _only_used(np.concatenate(nodes), np.concatenate([xy, self.xy]))
+        nodes.clear()
+        return Network(basis, self.sites, used_xy, node, np.concatenate(previous), end, km, *means)
 
 
-def trees_from_each_site(work: Callable[[int], Tree], count: int, on_share: OnShare) -> list[Tree]:
-    """They are kept in large blocks, which go back to the system when freed; many small arrays would not."""
-    lock, free = threading.Lock(), np.empty(0, dtype=np.int32)
-
-    def kept(values: Indices) -> Indices:
-        nonlocal free
-        with lock:
-            if len(free) < len(values):
-                free = np.empty(max(len(values), min(BLOCK_ENTRIES, 4 * count**2)), dtype=np.int32)
-            place, free = free[: len(values)], free[len(values) :]
-        place[:] = values
-        return place
-
-    return for_each_site(lambda site: Tree(*map(kept, work(site))), count, on_share)
-
-
-def used_nodes(site_count: int, trees: Sequence[Tree]) -> NDArray[np.int64]:
-    used = np.zeros(max([site_count, *(int(tree.node.max()) + 1 for tree in trees)]), dtype=bool)
-    used[:site_count] = True
-    for tree in trees:
-        used[tree.node] = True
-    return np.flatnonzero(used)
-
-
-def measured(area: Area, xy: Points, trees: list[Tree], surface: Surface, on_share: OnShare) -> Network:
-    """Empties `trees`, so that they and the matrices are never in memory together."""
-    count = len(trees)
-    used = used_nodes(count, trees)
-    renumbered = np.zeros(len(xy), dtype=np.int32)
-    renumbered[used] = np.arange(len(used))
-    xy = xy[used]
-    lon, lat = np.concatenate([area.site_positions, area.frame.to_positions(xy[count:])]).T
-    layers = (surface.ground_likelihood, surface.air_likelihood, surface.at_risk_per_km2)
-    varies = [bool(np.ptp(values)) for values in layers]
-    joined = (
-        np.cumsum([0, *(len(tree.node) for tree in trees)]),
-        renumbered[np.concatenate([tree.node for tree in trees])],
-        np.concatenate([tree.previous for tree in trees]),
-        np.array([tree.end for tree in trees]),
-    )
-    trees.clear()
-    km = np.full((count, count), np.inf)
-    means = [
-        np.zeros((count, count), dtype=np.float32) if varying else np.array(values[0, 0])
-        for values, varying in zip(layers, varies, strict=True)
-    ]
-    found = Network(xy, *joined, km, *means)
-
-    def measure(site: int) -> None:
-        tree = found.tree(site)
-        ends = tree.node
-        starts = ends[tree.previous]
-        sums = np.empty((len(ends), 1 + len(layers)))
-        sums[:, 0] = WGS84.inv(lon[starts], lat[starts], lon[ends], lat[ends])[2] / 1000
-        for column, (values, varying) in enumerate(zip(layers, varies, strict=True), 1):
-            raster = Raster(surface.grid, values)
-            sums[:, column] = means_along(raster, xy, starts, ends) if varying else values[0, 0]
-        at_site = sums[0, 1:].copy()
-        sums[:, 1:] *= sums[:, :1]
-        add_up(tree.previous, sums)
-        others = np.flatnonzero(tree.end != NONE)
-        totals = sums[tree.end[others]]
-        # Sites at one address have a path of no length, whose mean is the value at that address.
-        mean = np.divide(
-            totals[:, 1:], totals[:, :1], np.tile(at_site, (len(others), 1)), where=totals[:, :1] > 0
-        )
-        km[site, others] = km[others, site] = totals[:, 0]
-        for column in np.flatnonzero(varies).tolist():
-            means[column][site, others] = means[column][others, site] = mean[:, column]
-        km[site, site] = 0
-
-    for_each_site(measure, count, on_share)
-    return found
+def _only_used(node: Indices, xy: Points) -> tuple[Indices, Points]:
+    used = np.zeros(len(xy), dtype=bool)
+    used[node] = True
+    return (used.cumsum(dtype=np.int32) - 1)[node], xy[used]

@@ -1,24 +1,36 @@
-"""Networks of paths, computed once and then taken from memory or disk."""
+"""Networks of paths, computed once and then taken from memory or disk, whole or but for a few sites."""
 
 import hashlib
-from collections.abc import Callable
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyproj
 import shapely
 
 from engine.compiled import source_hash
 from engine.geo.area import Area
 from engine.geo.flight import Flight
-from engine.legs.cache import MemoryCache, cache_file, read_arrays, write_arrays
+from engine.legs.cache import MemoryCache, cache_file, latest_on_disk, read_arrays, write_arrays
 from engine.legs.effort import Climber
+from engine.legs.paths.batches import OnShare, part_of
 from engine.legs.paths.corridors import PathCost, direct_network, low_risk_network
-from engine.legs.paths.network import Network, OnShare
+from engine.legs.paths.forest import NONE
+from engine.legs.paths.layout import layout_of
+from engine.legs.paths.network import Network, earlier_rows
 from engine.legs.terrain.corridors import direct_over_terrain, low_risk_over_terrain
 from engine.legs.terrain.following import Follower
 
-NETWORKS: MemoryCache[Network] = MemoryCache(500 * 1024**2, lambda found: sum(part.nbytes for part in found))
+# Copying the kept legs of more sites, or finding more new ones, takes longer than a page should wait.
+QUICK_SITES = 600
+QUICK_NEW_LEGS = 1200
+EARLIER_TRIED = 4
+_FIELDS = [each.name for each in fields(Network)]
+
+NETWORKS: MemoryCache[Network] = MemoryCache(
+    500 * 1024**2, lambda found: sum(getattr(getattr(found, name), "nbytes", 0) for name in _FIELDS)
+)
 
 
 class Wanted(NamedTuple):
@@ -31,42 +43,70 @@ class Wanted(NamedTuple):
 
 def network(area: Area, wanted: Wanted, on_share: OnShare) -> Network:
     flight, cost, climber = wanted
+    family = _family(area, wanted)
 
     def compute() -> Network:
-        follower = climber and Follower(area, flight, climber)
-        if cost is None:
-            return (
-                direct_over_terrain(follower, on_share)
-                if follower
-                else direct_network(area, flight, on_share)
-            )
-        direct = network(area, wanted._replace(cost=None), lambda _: None)
+        earlier, follower = _earlier(area, family), climber and Follower(area, flight, climber)
+        if cost:
+            direct = network(area, wanted._replace(cost=None), lambda _: None)
+            if follower:
+                return low_risk_over_terrain(follower, direct, cost, earlier, on_share)
+            return low_risk_network(area, flight, direct, cost, earlier, on_share)
         if follower:
-            return low_risk_over_terrain(follower, direct, cost, on_share)
-        return low_risk_network(area, flight, direct, cost, on_share)
+            level = network(area, Wanted(flight, None, None), part_of(on_share, 0, 0.1))
+            return direct_over_terrain(follower, level, earlier, part_of(on_share, 0.1, 1))
+        return direct_network(area, flight, earlier, on_share)
 
-    key = _key(area, wanted)
-    return NETWORKS.get(key, lambda: _from_disk(key, compute))
+    def from_disk_or_anew() -> Network:
+        if not (found := _read(key)):
+            found = replace(compute(), family=family)
+            write_arrays(key, {name: np.asarray(getattr(found, name)) for name in _FIELDS})
+        return found
+
+    key = _key(area, family)
+    return NETWORKS.get(key, from_disk_or_anew)
 
 
-def is_stored(area: Area, wanted: Wanted) -> bool:
-    key = _key(area, wanted)
-    return key in NETWORKS or cache_file(key).exists()
+def is_at_hand(area: Area, wanted: Wanted) -> bool:
+    """Whether it is stored, or all but a few of its legs are."""
+    family, count = _family(area, wanted), len(area.site_xy)
+    if (key := _key(area, family)) in NETWORKS or cache_file(key).exists():
+        return True
+    if count > QUICK_SITES or not (earlier := _earlier(area, family)):
+        return False
+    few = _new_sites(earlier, area) * count <= QUICK_NEW_LEGS
+    return few and earlier.basis.startswith(layout_of(area, wanted.flight).text)
 
 
-def _from_disk(key: str, compute: Callable[[], Network]) -> Network:
+def _earlier(area: Area, family: str) -> Network | None:
+    """Of the networks that differ only in their sites, one that has most of these."""
+    found = NETWORKS.latest(lambda key: str(key).startswith(family))[:EARLIER_TRIED]
+    if not found and (key := latest_on_disk(family)) and (stored := _read(key)):
+        found = [NETWORKS.get(key, lambda: stored)]
+    usable = [each for each in found if earlier_rows(each.sites, area.site_positions) is not None]
+    return min(usable, key=lambda each: _new_sites(each, area), default=None)
+
+
+def _new_sites(earlier: Network, area: Area) -> int:
+    rows = earlier_rows(earlier.sites, area.site_positions)
+    return len(area.site_xy) if rows is None else int((rows == NONE).sum())
+
+
+def _read(key: str) -> Network | None:
     stored = read_arrays(key)
-    if stored and stored.keys() == set(Network._fields):
-        return Network(**stored)
-    found = compute()
-    write_arrays(key, found._asdict())
-    return found
+    if not stored or stored.keys() != set(_FIELDS):
+        return None
+    texts = str(stored.pop("basis")), str(stored.pop("family"))
+    return Network(basis=texts[0], family=texts[1], **stored)
 
 
-def _key(area: Area, wanted: Wanted) -> str:
+def _family(area: Area, wanted: Wanted) -> str:
     """Includes the code that finds paths and all it imports, so a new version never reads old paths."""
     code = source_hash(Path(__file__), __name__), shapely.geos_version, pyproj.proj_version_str
-    airports = [airport for airport, _ in area.airports]
     flight, cost, climber = wanted
-    inputs = area.layers.digest(), airports, flight.craft, flight.operation_json, cost, climber
-    return hashlib.sha256(repr((code, inputs)).encode() + area.site_positions.tobytes()).hexdigest()[:32]
+    inputs = area.scene(flight).fingerprint, flight.craft, flight.operation_json, cost, climber
+    return hashlib.sha256(repr((code, inputs)).encode()).hexdigest()[:32]
+
+
+def _key(area: Area, family: str) -> str:
+    return f"{family}-{hashlib.sha256(area.site_positions.tobytes()).hexdigest()[:32]}"

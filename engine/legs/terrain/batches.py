@@ -1,6 +1,5 @@
 """The height profiles of many paths at once, and the time and climb that they take."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,12 +43,14 @@ class Profiles(NamedTuple):
 
         `north_turn_rad` is, by profile, how far true north lies clockwise from the frame's.
         """
-        turn = np.repeat(north_turn_rad, np.diff(self.first))[:-1]
+        cos, sin = (np.repeat(each(north_turn_rad), np.diff(self.first))[:-1] for each in (np.cos, np.sin))
         x, y = np.diff(self.xy, axis=0).T
-        east, north = x * np.cos(turn) - y * np.sin(turn), x * np.sin(turn) + y * np.cos(turn)
+        east, north = x * cos - y * sin, x * sin + y * cos
         rise_m = np.diff(self.height_m)
         vertical_s = np.maximum(rise_m / air.climb_mps, -rise_m / air.descent_mps)
-        air_m = np.maximum(np.hypot(x, y) * air.air_km_per_km(east, north), vertical_s * air.airspeed_mps)
+        air_m = np.maximum(
+            np.diff(self.along_m) * air.air_km_per_km(east, north), vertical_s * air.airspeed_mps
+        )
         ends_s = self.extra_takeoff_m / air.climb_mps + self.extra_landing_m / air.descent_mps
         return (self._summed(air_m) + ends_s * air.airspeed_mps) / self.length_m
 
@@ -67,14 +68,15 @@ class Profiles(NamedTuple):
         return np.add.reduceat(by_stretch, self.first[:-1], axis=-1)
 
 
-def shaped(land: Land, band: Band, high_air: HighAir, paths: Sequence[Points], site_m: Values) -> Profiles:
-    """For paths of some length. `site_m` has a row for each: the ground at its start and at its end."""
-    corners, first_corner = np.concatenate(paths), np.cumsum([0, *map(len, paths)])
+def shaped(
+    land: Land, band: Band, high_air: HighAir, corners: Points, first_corner: Offsets, site_m: Values
+) -> Profiles:
+    """For paths of some length, end to end. `site_m` has a row for each: the ground at its two ends."""
     pieces = np.append(np.ceil(np.hypot(*np.diff(corners, axis=0).T) / land.grid.cell_m) + 1, 1)
     pieces[first_corner[1:] - 1] = 1
     room = np.add.reduceat(pieces, first_corner[:-1]).astype(int)
     stations, vertices = np.empty((room.max(), COLUMNS)), np.empty((room.sum(), 4))
-    first, added = np.zeros(len(paths) + 1, np.int64), np.empty(len(paths))
+    first, added = np.zeros(len(site_m) + 1, np.int64), np.empty(len(site_m))
     shape_all(land, band, high_air, corners, first_corner, site_m, stations, vertices, first, added)
     vertices = vertices[: first[-1]]
     ends_m = np.column_stack([vertices[first[:-1], 3], vertices[first[1:] - 1, 3]])

@@ -6,81 +6,122 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from engine.geo.frame import Grid
+from engine.geo.area import Scene
+from engine.geo.extent import corners_of
+from engine.geo.flight import Flight
+from engine.geo.frame import Grid, Points, box_around
 from engine.geo.ground import Ground
 from engine.geo.surface import box_for_paths, surface_of
-from engine.legs.paths.corridors import (
-    WORTHWHILE,
-    PathCost,
-    direct_network,
-    lattice_network,
-    only_where,
-    without_paths,
-)
+from engine.legs.effort import Climber
+from engine.legs.paths.batches import Batch, OnShare
+from engine.legs.paths.corridors import WORTHWHILE, PathCost, Router, gauge_of, shared, without_paths
+from engine.legs.paths.forest import Paths
+from engine.legs.paths.layout import layout_of
 from engine.legs.paths.lines import LEVEL, Raster, Slopes
-from engine.legs.paths.network import Network, OnShare, completed
+from engine.legs.paths.measuring import Figures
+from engine.legs.paths.network import Draft, Network
 from engine.legs.terrain.batches import Ends, Profiles, Values
 from engine.legs.terrain.following import Follower, under_m
-from engine.legs.terrain.tracks import for_all_legs
+from engine.legs.terrain.shaping import Band
+from engine.legs.terrain.tracks import both_ways
 
-MAX_LATTICE_CELLS = 60_000
+MAX_LATTICE_CELLS = 90_000
 # A profile bridges bumps that are narrower than this, so the lattice need not see them.
 FINEST_LATTICE_M = 120
 # One cliff can raise a whole route's SAIL, so it costs far more than its length.
 CLIFF_FACTOR = 20
 
 
-def direct_over_terrain(follower: Follower, on_share: OnShare) -> Network:
-    """The shortest path, or one round the high ground where that takes less there and back."""
+def direct_over_terrain(
+    follower: Follower, level: Network, earlier: Network | None, on_share: OnShare
+) -> Network:
+    """The shortest path (of `level`), or one round the high ground where that takes less there and back."""
     area, flight, climber = follower.area, follower.flight, follower.climber
-    shortest = direct_network(area, flight, _part(on_share, 0, 0.1))
-    heights = _coarse_heights(follower.ground)
-    # A wing never slows down for a slope: its profile starts to climb sooner.
-    speed_mps = 0.0 if flight.craft.winged else climber.airspeed_mps
-    slopes = Slopes(
-        heights, speed_mps / climber.climb_mps, speed_mps / climber.descent_mps, climber.cruise_m_per_climb_m
-    )
-    power = Raster(heights.grid, follower.thin_air(heights.values))
-    roundabout = lattice_network(area, flight, shortest, power, slopes, _part(on_share, 0.1, 0.7))
-    shortest, over = _flown(follower, shortest, _part(on_share, 0.7, 0.85))
-    roundabout, around = _flown(follower, roundabout, _part(on_share, 0.85, 1))
-    return completed(only_where(_is_less(around, over), roundabout, shortest), shortest)
+    heights = _coarse_heights(follower.ground, follower.band)
+
+    def costs() -> tuple[Raster, Slopes]:
+        # A wing never slows down for a slope: its profile starts to climb sooner.
+        speed_mps = 0.0 if flight.craft.winged else climber.airspeed_mps
+        per_m = speed_mps / climber.climb_mps, speed_mps / climber.descent_mps, climber.cruise_m_per_climb_m
+        return Raster(heights.grid, follower.thin_air(heights.values)), Slopes(heights, *per_m)
+
+    router = Router(area, flight, layout_of(area, flight).lattice(climber, costs))
+    # The surface must reach as far as the lattice.
+    reach = np.vstack([corners_of(box_for_paths(area, level.xy)), corners_of(heights.grid.box)])
+    gauge = gauge_of(area.scene(flight), flight, box_around(reach, 0))
+
+    def find(batch: Batch) -> tuple[Paths, Figures]:
+        shortest, roundabout = level.paths(batch), router.cheapest(batch, level)
+        other, over = _flown(follower, batch, shortest, level.xy, level.figures(batch))
+        own, around = _flown(
+            follower, batch, roundabout, router.nodes.xy, gauge.figures(roundabout, router.nodes)
+        )
+        better = _is_less(around, over)
+        return roundabout.only(better).or_else(shortest, len(router.nodes.xy)).pruned(), own.where(
+            better, other
+        )
+
+    xy, constants = np.concatenate([router.nodes.xy, level.xy]), shared(gauge.constants, level.constants)
+    draft = Draft.of(area.site_positions, earlier, level.basis)
+    return draft.completed(level.basis, xy, [constants[0], None, constants[2]], find, on_share)
 
 
-def low_risk_over_terrain(follower: Follower, direct: Network, cost: PathCost, on_share: OnShare) -> Network:
+def low_risk_over_terrain(
+    follower: Follower, direct: Network, cost: PathCost, earlier: Network | None, on_share: OnShare
+) -> Network:
     """As over flat ground; but where height adds to the risk, it shuns cliffs, and a wing shuns slopes."""
     area, flight, band = follower.area, follower.flight, follower.band
-    surface = surface_of(area, flight, box_for_paths(area, direct.xy))
-    raster, slopes = Raster(surface.grid, cost.per_km(surface, surface)), LEVEL
-    if height_matters := follower.high_air.added.values.any():
-        raster.values[_cliffs(follower, surface.grid)] *= CLIFF_FACTOR
+    box = box_for_paths(area, direct.xy)
+    surface, gauge = surface_of(area, flight, box), gauge_of(area.scene(flight), flight, box)
+    per_km, height_matters = cost.per_km(surface), follower.high_air.added.values.any()
+    raster, slopes = Raster(surface.grid, per_km(surface)), LEVEL
+    if height_matters:
+        raster.values[_cliffs(area.scene(flight), flight, follower.climber, surface.grid)] *= CLIFF_FACTOR
     if height_matters and flight.craft.winged:
         slopes = Slopes(
-            _coarse_heights(follower.ground), 1 / band.steepest_climb, 1 / band.steepest_descent, 0.0
+            _coarse_heights(follower.ground, band), 1 / band.steepest_climb, 1 / band.steepest_descent, 0.0
         )
     elif not np.ptp(raster.values):
         return without_paths(direct)
-    found = lattice_network(area, flight, direct, raster, slopes, _part(on_share, 0, 0.8))
-    found, _ = _flown(follower, found, _part(on_share, 0.8, 1))
-    better = _is_less(*(cost.per_km(each, surface) * each.km for each in (found, direct)))
-    return only_where(better, found, direct)
+    lattice = layout_of(area, flight).lattice((cost, box, follower.climber), lambda: (raster, slopes))
+    router = Router(area, flight, lattice)
+
+    def find(batch: Batch) -> tuple[Paths, Figures]:
+        paths, other = router.cheapest(batch, direct), direct.figures(batch)
+        own, to_beat = gauge.figures(paths, router.nodes), per_km(other) * other.km
+        # Heights can only add to the cost, so a path that loses without them needs no profile.
+        hopeful = _is_less(per_km(own) * own.km, to_beat)
+        if height_matters or follower.land.lids_m.size:
+            own, _ = _flown(follower, batch, paths.only(hopeful), router.nodes.xy, own)
+        better = hopeful & _is_less(per_km(own) * own.km, to_beat)
+        return paths.only(better), own.where(better, other)
+
+    basis, constants = f"{direct.basis} {box}", shared(gauge.constants, direct.constants)
+    return Draft.of(area.site_positions, earlier, basis).completed(
+        basis, router.nodes.xy, constants, find, on_share
+    )
 
 
-def _flown(follower: Follower, level: Network, on_share: OnShare) -> tuple[Network, Values]:
-    """The network at its true heights, which close some legs, and the effort of each leg."""
+def _flown(
+    follower: Follower, batch: Batch, paths: Paths, xy: Points, level: Figures
+) -> tuple[Figures, Values]:
+    """The figures at the true heights, which close some legs, and the effort of each leg there and back."""
 
     def figures(profiles: Profiles, ends: Ends) -> list[Values]:
         return [follower.effort_per_km(profiles, ends), profiles.added_air_likelihood]
 
-    effort_per_km, added = for_all_legs(follower, [level], figures, [1, 0], on_share, follower.high_air)
+    effort_per_km, added = both_ways(follower, batch, paths, xy, figures, [1, 0], follower.high_air)
     legal = np.isfinite(added)
     km = np.where(legal, level.km, np.inf)
-    air_likelihood = level.air_likelihood.astype(np.float32) + np.where(legal, added, 0)
+    # Both directions count as the one that rises more.
+    air_likelihood = level.air_likelihood + np.where(legal, added, 0).max(axis=0)
     return level._replace(km=km, air_likelihood=air_likelihood), km * effort_per_km
 
 
-def _cliffs(follower: Follower, grid: Grid) -> NDArray[np.bool_]:
+@lru_cache(maxsize=8)
+def _cliffs(scene: Scene, flight: Flight, climber: Climber, grid: Grid) -> NDArray[np.bool_]:
     """The cells in which clearing the ground beside it takes any aircraft above its ceiling."""
+    follower = Follower(scene, flight, climber)
     land, band, found = follower.land, follower.band, np.zeros(grid.shape, bool)
     rows, columns = np.nonzero(
         ndimage.maximum_filter(land.high_m, 3) + band.clearance_m > land.under_m + band.ceiling_m
@@ -94,20 +135,19 @@ def _cliffs(follower: Follower, grid: Grid) -> NDArray[np.bool_]:
 
 def _is_less(one: Values, other: Values) -> NDArray[np.bool_]:
     """Both directions share a path, so they are judged together."""
-    return np.asarray(one + one.T < WORTHWHILE * (other + other.T))
+    return np.asarray(one.sum(axis=0) < WORTHWHILE * other.sum(axis=0))
 
 
-def _part(on_share: OnShare, start: float, end: float) -> OnShare:
-    return lambda share: on_share(start + share * (end - start))
-
-
-@lru_cache(maxsize=2)
-def _coarse_heights(ground: Ground) -> Raster:
+@lru_cache(maxsize=8)
+def _coarse_heights(ground: Ground, band: Band) -> Raster:
+    """The ground as a profile follows it: beside a steep slope, its clearance lifts the aircraft."""
+    lifted_m = ndimage.maximum_filter(ground.high_m, 3) + band.clearance_m - band.aim_m
+    followed_m = np.maximum(under_m(ground), lifted_m)
     fine = ground.grid
     size = int(
         np.ceil(max(FINEST_LATTICE_M / fine.cell_m, np.sqrt(fine.rows * fine.columns / MAX_LATTICE_CELLS)))
     )
-    padded = np.pad(under_m(ground), [(0, -length % size) for length in fine.shape], mode="edge")
+    padded = np.pad(followed_m, [(0, -length % size) for length in fine.shape], mode="edge")
     rows, columns = (length // size for length in padded.shape)
     means = padded.reshape(rows, size, columns, size).mean(axis=(1, 3), dtype=np.float64)
     return Raster(Grid(fine.west_m, fine.south_m, size * fine.cell_m, rows, columns), means)

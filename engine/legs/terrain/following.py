@@ -17,7 +17,7 @@ from engine.legs.effort import Climber, thin_air
 from engine.legs.legs import Relief
 from engine.legs.paths.lines import Raster
 from engine.legs.terrain.batches import Ends, Profiles, Values, shaped
-from engine.legs.terrain.shaping import Band, HighAir, Land
+from engine.legs.terrain.shaping import Band, HighAir, Land, Offsets
 from engine.study.terrain import Metres
 
 # On cells up to this size, the middle of a cell's heights is taken as its ground.
@@ -43,12 +43,20 @@ class Follower:
             steepest_descent=float(climber.descent_mps * per_mps),
         )
 
-    @property
+    @cached_property
     def land(self) -> Land:
-        return _land(self.area, self.flight)
+        return _land(self.area.scene(self.flight), self.flight)
 
     def profiles(self, paths: Sequence[Points], ends: Ends, high_air: HighAir | None = None) -> Profiles:
-        return shaped(self.land, self.band, high_air or _NO_HIGH_AIR, paths, self.ground.site_m[ends])
+        return self.profiles_along(np.concatenate(paths), np.cumsum([0, *map(len, paths)]), ends, high_air)
+
+    def profiles_along(
+        self, corners: Points, first: Offsets, ends: Ends, high_air: HighAir | None
+    ) -> Profiles:
+        """For paths that lie end to end."""
+        return shaped(
+            self.land, self.band, high_air or _NO_HIGH_AIR, corners, first, self.ground.site_m[ends]
+        )
 
     def air_km_per_km(self, profiles: Profiles, ends: Ends, air: Air) -> Values:
         return profiles.air_km_per_km(air, self._north_turn_rad[ends].mean(axis=1))
@@ -95,7 +103,7 @@ def under_m(ground: Ground) -> Metres:
     return found
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _land(area: Area, flight: Flight) -> Land:
     ground = area.ground
     assert ground

@@ -9,15 +9,24 @@ from numpy.typing import NDArray
 
 from engine.geo.frame import Points
 from engine.legs.air import Air
+from engine.legs.cache import MemoryCache
 from engine.legs.legs import REMEMBERED_LEGS, Matrix, Relief
-from engine.legs.paths.network import Network, OnShare, for_each_site
+from engine.legs.paths.batches import Batch, Work
+from engine.legs.paths.forest import NONE, Paths
+from engine.legs.paths.network import Network, earlier_rows
 from engine.legs.terrain.batches import Ends, Profiles, Values
 from engine.legs.terrain.following import Follower
 from engine.legs.terrain.shaping import HighAir
 
 # A leg shorter than this is flown straight up and down.
 SHORTEST_PATH_M = 0.01
-Figures = Callable[[Profiles, Ends], Sequence[Values]]
+# Few enough for their profiles to stay in the processor's cache.
+LEGS_AT_ONCE = 256
+OfProfiles = Callable[[Profiles, Ends], Sequence[Values]]
+# The sites, and [figure, from, to].
+Measured = tuple[Points, NDArray[np.float32]]
+
+MEASURED: MemoryCache[Measured] = MemoryCache(100 * 1024**2, lambda measured: measured[1].nbytes)
 
 
 def path_in(networks: Sequence[Network], start: int, end: int) -> Points | None:
@@ -26,34 +35,30 @@ def path_in(networks: Sequence[Network], start: int, end: int) -> Points | None:
     return None if xy is None or np.ptp(xy, axis=0).max() < SHORTEST_PATH_M else xy
 
 
-def for_all_legs(
+def both_ways(
     follower: Follower,
-    networks: Sequence[Network],
-    figures: Figures,
+    batch: Batch,
+    paths: Paths,
+    xy: Points,
+    figures: OfProfiles,
     defaults: Sequence[float],
-    on_share: OnShare = lambda _: None,
     high_air: HighAir | None = None,
-) -> list[NDArray[np.float32]]:
-    """A matrix for each of the figures, which has its default where there is no path."""
-    count = len(networks[0].end)
-    found = [np.full((count, count), default, np.float32) for default in defaults]
-
-    def fill(site: int) -> None:
-        paths = {
-            other: xy
-            for other in range(site + 1, count)
-            if (xy := path_in(networks, site, other)) is not None
-        }
-        if paths:
-            out = np.column_stack([np.full(len(paths), site), list(paths)])
-            ends = np.concatenate([out, out[:, ::-1]])
-            profiles = follower.profiles(
-                [*paths.values(), *(xy[::-1] for xy in paths.values())], ends, high_air
-            )
-            for matrix, values in zip(found, figures(profiles, ends), strict=True):
-                matrix[ends[:, 0], ends[:, 1]] = values
-
-    for_each_site(fill, count, on_share)
+) -> NDArray[np.float32]:
+    """[figure, there and back, leg]. A leg with no path or no length has the defaults."""
+    found = np.empty((len(defaults), 2, len(paths.end)), np.float32)
+    found.T[:] = defaults
+    site_xy = follower.area.site_xy
+    apart = np.abs(site_xy[batch.starts] - site_xy[batch.finishes]).max(axis=1) >= SHORTEST_PATH_M
+    flown = np.flatnonzero((paths.end != NONE) & apart)
+    for legs in np.split(flown, range(LEGS_AT_ONCE, len(flown), LEGS_AT_ONCE)) if len(flown) else ():
+        nodes, first = paths._replace(end=paths.end[legs]).pruned().backwards()
+        # Read from its far end, the list of the ways back is that of the ways there, last leg first.
+        corners = xy[np.concatenate([nodes[::-1], nodes])]
+        first = np.concatenate([first[-1] - first[:0:-1], first[-1] + first])
+        back = np.column_stack([batch.finishes[legs], batch.starts[legs]]).astype(np.int64)
+        ends = np.concatenate([back[::-1, ::-1], back])
+        values = np.array(figures(follower.profiles_along(corners, first, ends, high_air), ends))
+        found[:, 0, legs[::-1]], found[:, 1, legs] = np.split(values, 2, axis=1)
     return found
 
 
@@ -97,15 +102,42 @@ class TerrainTracks:
         return self._relief
 
     def _matrices(self, airs: Sequence[Air]) -> list[NDArray[np.float32]]:
-        def figures(profiles: Profiles, ends: Ends) -> list[Values]:
-            by_air = (self.follower.air_km_per_km(profiles, ends, air) for air in airs)
-            return [*self.follower.relief(profiles), *by_air]
+        sites = self.follower.area.site_positions
+        kind = tuple((each.family, each.basis) for each in self._networks), tuple(airs)
 
-        climb_m, thin_air, *per_km = for_all_legs(
-            self.follower, self._networks, figures, [0, 1] + [1] * len(airs)
-        )
-        climb_m[self._km == 0] = 0
-        return [climb_m, thin_air, *((self._km * each).astype(np.float32) for each in per_km)]
+        def measure() -> Measured:
+            earlier = MEASURED.latest(lambda key: isinstance(key, tuple) and key[0] == kind)
+            return sites, self._measured(airs, earlier[0] if earlier else None)
+
+        climb_m, thin_air, *per_km = MEASURED.get((kind, sites.tobytes()), measure)[1]
+        climb_m = np.where(self._km == 0, np.float32(0), climb_m)
+        return [climb_m, thin_air.copy(), *((self._km * each).astype(np.float32) for each in per_km)]
+
+    def _measured(self, airs: Sequence[Air], earlier: Measured | None) -> NDArray[np.float32]:
+        """The relief, and the air km per km in each air. Legs that `earlier` has are kept."""
+        follower, sites = self.follower, self.follower.area.site_positions
+        defaults = [0.0] + [1.0] * (1 + len(airs))
+        if earlier and (rows := earlier_rows(earlier[0], sites)) is not None:
+            found, work = earlier[1].take(rows, axis=1).take(rows, axis=2), Work.of(sites, rows == NONE)
+        else:
+            found, work = np.empty((len(defaults), len(sites), len(sites)), np.float32), Work.of(sites)
+            found.T[:] = defaults
+
+        def figures(profiles: Profiles, ends: Ends) -> list[Values]:
+            return [
+                *follower.relief(profiles),
+                *(follower.air_km_per_km(profiles, ends, air) for air in airs),
+            ]
+
+        def fill(batch: Batch) -> None:
+            for network in self._networks:
+                legs = network.has_paths(batch) | (network is self._networks[-1])
+                own, batch = batch.only(legs), batch.only(~legs)
+                values = both_ways(follower, own, network.paths(own), network.xy, figures, defaults)
+                found[:, own.starts, own.finishes], found[:, own.finishes, own.starts] = values.swapaxes(0, 1)
+
+        work.run(fill)
+        return found
 
     def path(self, start: int, end: int) -> Points | None:
         return path_in(self._networks, start, end)
