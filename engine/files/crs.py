@@ -17,7 +17,7 @@ _CODE = re.compile(
 
 # The ways in which WKT can carry a PROJ string or a file's name.
 _NAMES_A_FILE = re.compile(
-    r'PARAMETERFILE|GEOIDMODEL|\bMODEL|PROJ-based|"\s*PROJ[ 4]|=|[/\\]\S*\.\w', re.IGNORECASE
+    r'PARAMETERFILE|GEOIDMODEL|\bMODEL|PROJ-based|"\s*PROJ[ 4]|=|[/\\][^\s"]*\.[a-z]', re.IGNORECASE
 )
 _ASIDES = re.compile(r',\s*(EXTENSION|REMARK|SCOPE|AREA|URI)\s*\[("[^"]*"|[\s,])*\]', re.IGNORECASE)
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import shapely
 
 
@@ -28,6 +29,7 @@ def _geometry(shape: Any) -> dict[str, Any] | None:
     return {"type": "Point", "coordinates": [shape.get("x"), shape.get("y")]} if "x" in shape else None
 
 
+@np.errstate(all="ignore")
 def _polygons(rings: Any) -> list[Any]:
     """A hole runs anticlockwise within an outline."""
     try:

@@ -251,9 +251,20 @@ def _plain(values: NDArray[Any]) -> list[Any]:
     return [value if isinstance(value, str | int | float) else None for value in values.tolist()]
 
 
+def _has_unknown_datum(transformer: Transformer) -> bool:
+    """PROJ then takes it for WGS84, which is near enough only for datums on that ellipsoid."""
+    ellipsoid = transformer.source_crs.ellipsoid if transformer.source_crs else None
+    modern = ellipsoid is not None and round(ellipsoid.semi_major_metre) == 6_378_137
+    return "ballpark" in transformer.description.lower() and not modern
+
+
 def _layer(table: _Table, file_name: str, near: DegreeBox | None) -> Layer:
     shapes, doubts = table.shapes, table.warnings
     if transformer := table.to_degrees:
+        if _has_unknown_datum(transformer):
+            doubts += (
+                f"{file_name}: {table.name} has an unknown datum, so it may lie hundreds of metres off",
+            )
         shapes = shapely.transform(shapes, lambda xy: np.column_stack(transformer.transform(*xy.T)).round(10))
     elif (np.abs(shapely.get_coordinates(shapes)) > (360, 90)).any():
         raise InputError(

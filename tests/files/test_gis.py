@@ -69,6 +69,15 @@ def test_a_part_that_was_cut_short_loses_no_zone_silently(ending):
         read_zones(zipped(parts), "zones.zip")
 
 
+def test_a_system_of_the_publishers_own_is_read_and_an_unknown_datum_is_told():
+    def read(spheroid):
+        own = f'GEOGCS["Town/1950",DATUM["Own",SPHEROID["S",{spheroid}]],PRIMEM["G",0],UNIT["Degree",0.0174532925199433]]'  # noqa: E501
+        return read_layers(zipped(shapefile([Point(25, 60)], {"a": [1]}) | {"layer.prj": own}), "a.zip")[0]
+
+    assert read("6378137.0,298.257222101").warnings == ()
+    assert "unknown datum" in read("6378388.0,297.0").warnings[0]
+
+
 def test_a_study_links_parts_and_layers(tmp_path):
     for name, content in shapefile([BLOCK], {"name": ["Palace"], "upper_m": [90]}, name="zones").items():
         (tmp_path / name).write_bytes(content)
