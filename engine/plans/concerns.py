@@ -186,6 +186,8 @@ def _of_ground(safety: PlanSafety) -> Iterator[Concern]:
         text = f"The study has no population layer, so all ground is taken to hold {assumed}.{sets_sail}"
         yield Concern("guess", f"{assumed} everywhere", text, "population")
         return
+    if doubts := study.layers.population.warnings:
+        yield Concern("guess", "How the population was read", " ".join(doubts))
     adjacent_share = max(route.overflight.adjacent_no_data_share for route in safety.routes)
     adjacent = (
         f"Up to {100 * adjacent_share:.0f} % of a route's adjacent area has no population data. "

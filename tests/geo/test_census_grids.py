@@ -96,7 +96,7 @@ def test_a_long_zipped_table_is_read_piece_by_piece(monkeypatch, expected):
 
 @pytest.mark.parametrize(
     ("mark", "people", "km2", "km2_if_empty"),
-    [("-1", 0, 19, 20), ("–", 0, 19, 20), ("<5", 5, 20, 20), ("c", 0, 19, 19)],
+    [("-1", 0, 19, 20), ("65535", 0, 19, 20), ("–", 0, 19, 20), ("<5", 5, 20, 20), ("c", 0, 19, 19)],
 )
 def test_a_suppressed_cell(mark, people, km2, km2_if_empty):
     cells = [(x, y, mark if (x, y) == (EAST + 2, NORTH + 1) else n) for x, y, n in CELLS]

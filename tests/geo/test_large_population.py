@@ -9,6 +9,7 @@ from engine.geo.frame import Grid
 from engine.geo.reading import population as reader
 from engine.geo.reading.people import blocks
 from engine.legs.notices import layer_notices
+from engine.plans.concerns import sora_concerns
 from engine.plans.safety import assess_plan
 from engine.study.layers import DENSITY_STEPS
 from tests.geo.places import Place, populated
@@ -44,6 +45,11 @@ def test_coarse_stored_cells_keep_soras_peaks(monkeypatch, per_km2, grc):
     assert study.layers.population.cell_m == 600
     assert assess_plan(study, PLAN).worst.assessment.igrc == grc
     assert not layer_notices(study)
+
+
+def test_a_doubt_about_the_file_stands_beside_the_plan():
+    study = populated(STUDY, PLACE.geotiff(lambda east, north: 0.2, cell_m=1000))
+    assert any("more than 0.2 people/km²" in each.text for each in sora_concerns(assess_plan(study, PLAN)))
 
 
 def test_a_study_300_km_across_has_soras_cells():

@@ -113,6 +113,11 @@ def test_an_implausible_result_is_asked_about_and_stays_pointed_out(name, value,
     assert "Check its field" in read(content, name, units=units).warnings[0]
 
 
+def test_a_raster_of_areas_is_not_taken_for_density():
+    with pytest.raises(Unclear):
+        read(geotiff(np.full((3, 4), 5), near_centre("EPSG:3035", 100), "EPSG:3035", units="land area (km2)"))
+
+
 def test_a_city_that_the_file_misses_is_pointed_out():
     nairobi = Place(36.82, -1.28)
     county = collection((polygon(nairobi.ring(-13, -13, 13, 13)), {"Population": 5966}))

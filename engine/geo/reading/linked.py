@@ -43,7 +43,7 @@ def with_linked_population(study: Study, folder: Path, name: str, stated: dict[s
         guessed = f"{question}; taken as {UNIT_WORDS[question.guess]}."
         _log.warning('%s If not, set layers.population_units to "%s".', guessed, other)
         population = read_population(path, path.name, study, options.replace(units=question.guess))
-        population = population.replace(note=f"{population.note} That is a guess: the file does not say.")
+        population = population.replace(warnings=(guessed, *population.warnings))
     return study.replace(layers=study.layers.replace(population=population))
 
 

@@ -18,14 +18,13 @@ from rasterio.windows import Window
 
 from engine.errors import InputError
 from engine.geo.frame import Box, Frame, Points, box_rim
+from engine.geo.reading.marks import marks_among
 
 # From a file's name to a stream of its bytes.
 Opener = Callable[..., io.RawIOBase]
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MAX_RASTER_CELLS = 50_000_000
 _SCANNED_AT_A_TIME = 2_000_000
-_BEYOND_ANY_FIGURE = 1e9
-_CARRIED_MARKS = (9999, 32_767, 65_535, 99_999, 999_999, 9_999_999, 2**31 - 1, 2**31, 2**32 - 1, 2**32)
 # GDAL is to open this one file: no side files, and no other driver, since some (VRT) point at further files.
 _ONLY_THIS_FILE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
 _NAMES_A_FILE = re.compile(r"grids=(?!@null\b)|PARAMETERFILE|PROJ4_GRIDS|\b(init|file)=", re.I)
@@ -91,26 +90,13 @@ def scaled_values(raster: DatasetReader, band: int, window: Window, marks: Seque
 
 
 def undeclared_marks(raster: DatasetReader, band: int, windows: Sequence[Window]) -> list[float]:
-    """The largest number of an integer type, or a row of nines, where it stands far above all real values."""
     kind = np.dtype(raster.dtypes[band - 1])
-    own_largest = float(np.iinfo(kind).max) if kind.kind in "iu" else None
-    # A file that was converted keeps the mark of its earlier type.
-    found, highest = dict.fromkeys(filter(None, (own_largest, *_CARRIED_MARKS)), 0), 0.0
-    for window in windows:
-        for strip in strips(window, max(1, _SCANNED_AT_A_TIME // window.width)):
-            stored = raster.read(band, window=strip, masked=True).compressed()
-            stored = stored[stored > highest].astype(float)
-            for mark in found:
-                if hits := np.count_nonzero(stored == mark):
-                    found[mark] += hits
-                    stored = stored[stored != mark]
-            highest = max(highest, stored.max(where=stored < _BEYOND_ANY_FIGURE, initial=0))
-    return [
-        mark
-        for mark, hits in found.items()
-        # Values that run up to it were cut off there, and a lone 9,999 may well be true.
-        if highest < 0.75 * mark and hits >= (1 if mark == own_largest or mark >= 65_535 else 3)
-    ]
+    parts = (
+        raster.read(band, window=strip, masked=True).compressed()
+        for window in windows
+        for strip in strips(window, max(1, _SCANNED_AT_A_TIME // window.width))
+    )
+    return marks_among(parts, float(np.iinfo(kind).max) if kind.kind in "iu" else None)
 
 
 def start_of(path: Path) -> bytes:

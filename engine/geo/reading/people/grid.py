@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from engine.errors import InputError
 from engine.geo.frame import KM_PER_DEGREE, Frame, Grid, Points, box_around, within, wrapped
+from engine.geo.reading.marks import mark_warnings, marks_among
 from engine.geo.reading.options import PopulationOptions, Position, Unclear
 from engine.geo.reading.people.fields import choose, require_numbers
 from engine.geo.reading.people.places import Cells, cell_km2
@@ -74,6 +75,12 @@ def cells_of(
         raise InputError(f"{file_name}: has cells that reach beyond the Earth")
     choice = choose(file_name, numbers, cell_km2(corners)[cell], options)
     values, unreadable = people[choice.field]
+    # A table that was exported from a raster keeps its mark.
+    marks = marks_among([values])
+    values, warnings = (
+        np.where(np.isin(values, marks), np.nan, values),
+        warnings + mark_warnings(file_name, marks),
+    )
     known = np.bincount(cell, ~np.isnan(values)) > 0
     summed = np.where(known, np.bincount(cell, np.nan_to_num(values)), np.nan)
     return Cells(

@@ -15,7 +15,7 @@ UNSAID_UNITS = "does not say whether it holds people per cell or people per km²
 # A Shapefile cuts names off after ten letters.
 _PEOPLE = (
     r"pop(?:u(?:l(?:a(?:t(?:i(?:on?)?)?|cao|tie)?)?)?|n|olazione)?|people|persons?|personen|residents?|residenti"
-    r"|inhab(?:it(?:ants?)?)?|hab(?:itant(?:e?s)?)?|abitanti|einwohner(?:zahl)?|ewz?|bevoe?lk(?:er(?:ung)?)?|bevolking"
+    r"|inhab(?:it(?:ants?)?)?|hab(?:itant(?:e?s)?)?|abitanti|einwohner(?:zahl)?|(?<!n)ewz?|bevoe?lk(?:er(?:ung)?)?|bevolking"
     r"|(?:aantal)?inw(?:oners)?|asukkaita|vaesto|vakiluku|befolkning|folkmangd|pob(?:lacion)?|ludnosc"
     r"|obyvatele?|penduduk|nufus|население|人口"
 )
@@ -79,6 +79,8 @@ def units_in(file_name: str, *labels: str) -> Units | None:
             raise InputError(
                 f"{file_name}: {label[:60]!r} is not per km²; convert it to people per km² first"
             )
+        if _AREA.search(words) and not re.search(r"dens|\b(per|pd|ppp|pop)", words):
+            continue
         # "100 m grid, 0.01 km2" and the like give the size of a cell.
         if _SAYS_DENSITY.search(re.sub(r"\d ?(km ?2|sq ?km)", "", words) if label == file_name else words):
             return "density"

@@ -8,6 +8,7 @@ from rasterio.windows import Window
 
 from engine.errors import InputError
 from engine.geo.frame import Frame, Grid, Points, wrapped
+from engine.geo.reading.marks import mark_warnings
 from engine.geo.reading.options import UNIT_WORDS, PopulationOptions, Unclear, UnclearUnits
 from engine.geo.reading.people.names import UNSAID_UNITS, units_in
 from engine.geo.reading.people.values import MOST_PEOPLE
@@ -46,11 +47,7 @@ class RasterPeople:
             raise UnclearUnits(f"{file_name}: {UNSAID_UNITS}", "count")
         self.units, self.note = units, f"Read as {UNIT_WORDS[units]}."
         self.marks = undeclared_marks(raster, self.band, windows)
-        self.warnings = [
-            f"{file_name}: cells that hold {mark:,.0f} are taken to have no data, though the file does not "
-            "declare that as its nodata value."
-            for mark in self.marks
-        ]
+        self.warnings = mark_warnings(file_name, self.marks)
 
     def meets(self, grid: Grid) -> bool:
         return bool(self._windows(grid))
