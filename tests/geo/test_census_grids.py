@@ -16,6 +16,7 @@ from engine.geo.reading.options import Unclear
 from engine.geo.reading.people import table as table_reader
 from tests.geo.places import Place, collection, geotiff
 from tests.geo.test_population import read, total
+from tests.geo.test_population_fields import small_window  # noqa: F401
 
 # In Europe's grid, 10° E, 54° N lies at about these km.
 EAST, NORTH = 4321, 3432
@@ -25,6 +26,7 @@ LAYOUTS = {
     "GEOSTAT": ("TOT_P,GRD_ID,CNTR_CODE", "{n},1kmN{y}E{x},DE", {}),
     "Eurostat": ("GRD_ID,T,M,F,POPULATED", "CRS3035RES1000mN{y}000E{x}000,{n},1,2,1", {}),
     "Zensus": ("Gitter_ID_1km;x_mp_1km;y_mp_1km;Einwohner", "1kmN{y}E{x};{x}500;{y}500;{n}", {}),
+    "grouped": ("Cell,Values\nGRD_ID,TOT_P", "1kmN{y}E{x},{n}", {}),
     "centres": ("x_mp_1km;y_mp_1km;Einwohner", "{x}500;{y}500;{n}", {"epsg": 3035}),
     "corners": ("X_LLC,Y_LLC,TOT_P_2018", "{x}000,{y}000,{n}", {"epsg": 3035}),
     "STATPOP": ("RELI;E_KOORD;N_KOORD;B21BTOT", "{x}{y};{x}000;{y}000;{n}", {"epsg": 3035}),

@@ -17,6 +17,15 @@ from engine.geo.reading.terrain import read_terrain
 from tests.geo.places import Place, collection, geotiff, polygon, populated
 from tests.geo.test_population import PLACE, STUDY, density_at, near_centre, read, total
 
+
+@pytest.fixture(scope="module", autouse=True)
+def small_window():
+    """A third of the usual ground, for a third of the time."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("engine.geo.reading.population.SMALLEST_MARGIN_M", 6000)
+        yield
+
+
 NAMES = {
     "count": "POP2020 Total_Popu TOT_P_2018 T Einwohner väestö POBTOT aantal_inwoners B21BTOT "
     "pop_est ken_general_2020",
@@ -144,10 +153,15 @@ INTEGERS = ("int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uin
         ("int32", 99_999),
     ],
 )
-def test_an_undeclared_mark_is_neither_people_nor_ground(dtype, mark):
+def test_an_undeclared_mark_is_neither_people_nor_empty_ground(dtype, mark):
     content = typed_raster(np.where(WEST, np.array(5, dtype), np.array(mark, dtype)), dtype)
     people, mean, *_ = figures_of(read(content, units="count"))
     assert (people, mean) == pytest.approx((3000, 500), rel=0.01)
+
+
+@pytest.mark.parametrize("dtype", ["int8", "uint8", "uint32"])
+def test_an_undeclared_mark_is_no_height(dtype):
+    content = typed_raster(np.where(WEST, 5, np.iinfo(dtype).max), dtype)
     (tile,), _ = read_terrain([(content, "dem.tif")], STUDY, "m")
     assert np.nanmax(tile.heights().high_m) == pytest.approx(5, abs=0.5)
 

@@ -11,6 +11,7 @@ from engine.files.cells import Sheet
 from engine.files.numbers import readings
 from engine.geo.frame import Points
 from engine.geo.reading.options import PopulationOptions, Position, Unclear
+from engine.geo.reading.people.names import meaning_of
 from engine.geo.reading.properties import plain_key
 
 # That of Europe's grids, whose short codes name none.
@@ -103,6 +104,9 @@ def _under(sheet: Sheet, row: int, below: list[int], options: PopulationOptions)
         (cell, code) for each in below for cell in sheet.cells(each) if (code := _CODE.fullmatch(cell.text))
     ]
     is_header = len(keys) > 1 and not any(_CODE.fullmatch(cell.text) for cell in sheet.cells(row))
+    if codes and codes[0][0].row != below[0]:
+        # Of two rows of headings, the upper may only group the columns.
+        is_header &= any(meaning_of(cell.text) in ("count", "density") for cell in sheet.cells(row))
     for rank, (*patterns, position) in enumerate(_HEADINGS):
         # A code gives the cell's size and system too, so only degrees are preferred to it.
         if rank == 1 and codes and is_header and sheet.cell(row, codes[0][0].column).text:
