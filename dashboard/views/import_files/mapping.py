@@ -42,6 +42,12 @@ def _choose(
     **options: Any,
 ) -> None:
     """The empty text stands for None, which a select box takes for no choice."""
+
+    def changed() -> None:
+        # A click while the last page is still being cleared away reports all its boxes as changed.
+        if (value := st.session_state[key] or None) != (current or None):
+            choose(value)
+
     values = list(choices)
     st.selectbox(
         label,
@@ -49,7 +55,7 @@ def _choose(
         values.index(current or "") if (current or "") in choices else None,
         choices.__getitem__,
         key=key,
-        on_change=state.guarded(lambda: choose(st.session_state[key] or None)),
+        on_change=state.guarded(changed),
         **options,
     )
 
