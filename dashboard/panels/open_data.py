@@ -30,6 +30,9 @@ def open_data_panel(study: Study) -> None:
         return
     with st.container(border=True, gap="xsmall"):
         if job := fetching.current_job():
+            if not job.running:
+                # It ended while this page was being drawn.
+                st.rerun()
             job_progress(job, _each_source)
             return
         try:
@@ -61,6 +64,11 @@ def _offer(study: Study) -> None:
         choice.kinds = None
         fetching.start(study, sources)
 
+    def pick() -> None:
+        # The browser may send back what it was shown, which is no choice of the planner's.
+        if set(st.session_state[key]) != set(wanted):
+            choice.kinds = st.session_state[key]
+
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Get the data for this area",
@@ -77,13 +85,12 @@ def _offer(study: Study) -> None:
             selection_mode="multi",
             format_func=str.capitalize,
             key=key,
-            on_change=lambda: setattr(choice, "kinds", st.session_state[key]),
+            on_change=pick,
             label_visibility="collapsed",
             width="content",
         )
-        st.space("stretch")
         with st.popover("Sources", type="tertiary"):
-            _sources(study, choice, offered)
+            _sources(study, choice, offered, wanted)
     if notice:
         st.caption(plain(notice))
 
@@ -104,11 +111,11 @@ def _notice(study: Study, sources: list[Source], replaced: list[Kind]) -> str:
     return " ".join(lines)
 
 
-def _sources(study: Study, choice: _Choice, offered: dict[Kind, list[Source]]) -> None:
+def _sources(study: Study, choice: _Choice, offered: dict[Kind, list[Source]], wanted: list[Kind]) -> None:
     def choose(kind: Kind, key: str) -> None:
-        choice.names[kind] = st.session_state[key]
-        # Whoever picks another source wants its data, even if the study has some.
-        choice.kinds = list({*st.session_state["open_data.kinds"], kind})
+        if st.session_state[key] != offered[kind][0].name:
+            # Whoever picks another source wants its data, even if the study has some.
+            choice.names[kind], choice.kinds = st.session_state[key], [*wanted, kind]
 
     for kind, sources in SOURCES.items():
         if len(sources) > 1:

@@ -6,6 +6,8 @@ from engine.exports.dossier import Dossier
 from engine.exports.report.charts import value_axis
 from engine.exports.report.document import report_bytes
 from engine.exports.report.map_figure import map_figure
+from engine.exports.tables import all_tables
+from engine.study.credits import SITES, with_credit
 from tests.exports.results import HOSTILE, PLAN, dossier_of, population, town, zone
 from tests.studies import case, case_front
 
@@ -103,3 +105,12 @@ def test_axes_hold_their_values_and_have_distinct_ticks(values):
     axis = value_axis("Cost", values)
     assert all(0 < axis.share(value) < 1 for value in values)
     assert 2 <= len({text for _, text in axis.ticks}) == len(axis.ticks) <= 5
+
+
+def test_the_report_and_the_workbook_credit_the_data_that_is_in_use():
+    study = with_credit(with_credit(town(), SITES, "© <b>Mappers</b>"), "Removed layer", "Nobody's data")
+    dossier = dossier_of(study)
+    text = Report(dossier).text
+    assert "Data credits © <b>Mappers</b>" in text
+    assert "Nobody's data" not in text
+    assert ["Data credit", "© <b>Mappers</b>"] in all_tables(dossier)["Summary"]
