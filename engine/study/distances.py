@@ -44,7 +44,8 @@ def _on_a_plane(start: Floats, end: Floats) -> Floats:
 
 
 def _geodesic(start: Floats, end: Floats) -> Floats:
-    return np.asarray(WGS84.inv(*np.broadcast_arrays(*start[:2], *end[:2]))[2]) / 1000
+    lon, lat, to_lon, to_lat = np.broadcast_arrays(*start[:2], *end[:2])
+    return np.asarray(WGS84.inv(lon, lat, to_lon, to_lat)[2]) / 1000
 
 
 def _in_space(places: Floats) -> Floats:
