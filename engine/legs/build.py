@@ -73,7 +73,7 @@ def class_km(study: Study, aircraft_id: str, corridor: Corridor) -> tuple[PerKm,
 
 def legs_are_ready(study: Study) -> bool:
     """Whether `build_legs` has no paths left to find, or only the few of a site that has just been placed."""
-    if _key(study) in LEGS or not (fleet := _mapped_types(study)):
+    if _key(study) in LEGS or not (fleet := mapped_types(study)):
         return True
     from engine.legs.mapped import networks_are_at_hand
 
@@ -102,7 +102,7 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
     index, places = {site.id: row for row, site in enumerate(sites)}, positions(sites)
     given_km = given_values(study.distance_km, sites, "distance_km") if study.distance_km else None
     networks, plain_km = {}, given_km
-    if mapped := _mapped_types(study):
+    if mapped := mapped_types(study):
         # The libraries for maps are loaded only by studies that need them.
         from engine.geo.area import area_of
         from engine.legs.mapped import find_networks, path_of, tracks_of
@@ -142,7 +142,7 @@ def _build(study: Study, on_progress: Callable[[float], None]) -> _Built:
     return _Built(Legs(index, tables, supply_km(study), path, course_places(sites)), overflown)
 
 
-def _mapped_types(study: Study) -> list[AircraftType]:
+def mapped_types(study: Study) -> list[AircraftType]:
     """The aircraft types for which one place differs from another."""
     if not study.flown_sites:
         return []

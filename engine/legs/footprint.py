@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from engine.legs.air import Air
-from engine.legs.build import _mapped_types, legs_are_in_memory
+from engine.legs.build import legs_are_in_memory, mapped_types
 from engine.study.schema import Study
 
 # For each pair of sites in a network of paths, and for the libraries, grids and graphs that find them.
@@ -24,7 +24,7 @@ class Tables(NamedTuple):
 
 
 def tables_of(study: Study) -> Tables:
-    mapped, networks, airs = _mapped_types(study), 0, 0
+    mapped, networks, airs = mapped_types(study), 0, 0
     for aircraft in mapped:
         has_choice = study.layers.present and not study.distance_km and aircraft.id not in study.leg_risk
         distinct = {Air.of(aircraft, scenario) for scenario in study.scenarios}
