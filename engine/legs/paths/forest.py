@@ -15,6 +15,7 @@ from engine.legs.paths.lines import (
     crossings,
     is_clear,
     open_cost,
+    side,
     zones_crossed,
 )
 
@@ -102,6 +103,17 @@ def _pruned(paths: Paths) -> tuple[Paths, Indices]:
 
 
 @lean_kernel
+def _join_steps(paths: Paths, xy: Points) -> None:
+    """Steps on one heading become one line."""
+    node, previous = paths.node, paths.previous
+    for entry in range(len(node)):
+        far = previous[previous[entry]]
+        a, b, c = node[far], node[previous[entry]], node[entry]
+        if side(xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1], xy[c, 0], xy[c, 1]) == 0:
+            previous[entry] = far
+
+
+@lean_kernel
 def _straighten(paths: Paths, cost: Indices, xy: Points, going: Going, no_zones: NDArray[np.uint64]) -> None:
     node, previous = paths.node, paths.previous
     for entry in range(len(node)):
@@ -123,12 +135,13 @@ def straightened(paths: Paths, cost: Indices, xy: Points, going: Going) -> Paths
 
     `cost` is each entry's from its root. What becomes of a path depends on nothing but that path.
     """
+    _join_steps(paths, xy)
     # The second pass cuts bends that the first had to leave on its way.
     for _ in range(2):
-        _straighten(paths, cost, xy, going, np.zeros(0, np.uint64))
         paths, kept = _pruned(paths)
         cost = cost[kept]
-    return paths
+        _straighten(paths, cost, xy, going, np.zeros(0, np.uint64))
+    return paths.pruned()
 
 
 @lean_kernel
