@@ -112,7 +112,8 @@ def with_one_value_replaced(data, draw):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_damaged_files_give_a_layer_or_a_message(seed):
+def test_damaged_files_give_a_layer_or_a_message(seed, monkeypatch):
+    monkeypatch.setattr("engine.geo.reading.population.SMALLEST_MARGIN_M", 2000)
     draw = random.Random(seed)
     grid = b"lat,lon,population\n50,-30,1\n50,-30.01,2\n50.01,-30,3\n50.01,-30.01,4\n"
     outcomes = set()
