@@ -44,4 +44,8 @@ def area_text(population: PopulationGrid) -> str:
 
 def summary(population: PopulationGrid) -> str:
     people, mean, peak = map(figure_text, figures_of(population)[:3])
-    return f"total {people} people in {area_text(population)}; mean {mean} and peak {peak} people/km²."
+    text = f"total {people} people in {area_text(population)}; mean {mean} and peak {peak} people/km²."
+    if (share := figures_of(population).share_in_gaps) >= 0.01:
+        meaning = "empty" if population.gaps == "empty" else "unknown"
+        text += f" Its gaps, {100 * share:.0f} % of the ground, count as {meaning}."
+    return text

@@ -47,9 +47,9 @@ def read_population(
     with rasterio.Env(GDAL_CACHEMAX=RASTER_CACHE_BYTES), ExitStack() as stack, np.errstate(over="ignore"):
         if people := _open(*_unzipped(source, file_name, options), frame, grid, options, stack):
             totals.read(people, frame.to_metres(positions(study.flown_sites or study.sites)), progress)
-            extent = (
-                totals.share if totals.share.min() == 1 else np.maximum(people.extent(grid), totals.share)
-            )
+            if totals.share.min() < 1:
+                extent[:] = people.extent(grid)
+            np.maximum(extent, totals.share, out=extent)
     if not people or not (extent if options.gaps == "empty" else totals.share).any():
         raise InputError(
             f"{file_name}: has no data near the sites (around latitude {frame.lat:.2f}, longitude "
