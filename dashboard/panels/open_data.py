@@ -1,5 +1,6 @@
 """One button that gets open data for the study's area. Any page may show it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -102,7 +103,7 @@ def _held(study: Study) -> set[str]:
     return {kind for kind, part in (parts | {"zones": zones}).items() if part}
 
 
-def _notice(study: Study, sources: list[Source], replaced: list[Kind]) -> str:
+def _notice(study: Study, sources: list[Source], replaced: Sequence[Kind]) -> str:
     sizes = ", ".join(f"{source.name} ({source.size(study)})" for source in sources)
     lines = [f"Downloads {sizes}.", who_sees(sources)]
     lines += [source.terms for source in sources if source.terms]

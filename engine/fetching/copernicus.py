@@ -140,7 +140,7 @@ def fetch(study: Study, errand: Errand) -> Arrival:
     if not found and not vouched:
         raise FetchError(
             f"{host_label(_bucket(30))} answered 404 Not Found for every tile "
-            f"({some([each.label for each in squares], 4)}), at 30 m and at 90 m, and has no list of tiles. "
+            f"({some([each.label for each in squares], 4)}), at 30 m and at 90 m, and gave no list of tiles. "
             "That is not taken for sea"
         )
     sea = [square for square in absent if not _has_a_town(square, bounds if vouched else None)]
@@ -219,7 +219,9 @@ def _download(
         with remote.opened() as raster:
             spans[remote] = remote.spans(raster, windows_in(raster, frame, box))
             places.append(raster.transform)
-    errand.step("downloading", 0.2, 0.7, sum(each.file.missing_bytes(spans[each]) for each in spans))
+    errand.step(
+        "downloading", 0.2, 0.7, total_bytes=sum(each.file.missing_bytes(spans[each]) for each in spans)
+    )
     for remote, needed in spans.items():
         remote.file.prefetch(needed)
     if not places:

@@ -30,7 +30,7 @@ class Errand:
         self.client, self.scratch, self._report = Client(should_stop, self._downloading), scratch, report
         self.step("asking", 0, 0)
 
-    def step(self, text: str, start: float, end: float, total_bytes: int | None = None) -> None:
+    def step(self, text: str, start: float, end: float, *, total_bytes: int | None = None) -> None:
         """A step that takes the progress from `start` to `end`, by `total_bytes` or else by each reply."""
         self._text, self._start, self._end = text, start, end
         self._total_bytes, self._earlier_bytes = total_bytes, self.client.received_bytes

@@ -54,7 +54,7 @@ def fetch(study: Study, errand: Errand) -> Arrival:
             with remote.opened() as raster:
                 spans = remote.spans(raster, windows_in(raster, frame, box))
                 places += [raster.transform] * bool(spans)
-            errand.step(country.name, shares[0], shares[1], remote.file.missing_bytes(spans))
+            errand.step(country.name, *shares, total_bytes=remote.file.missing_bytes(spans))
             remote.file.prefetch(spans)
             found[country] = remote
         except FetchError as error:
