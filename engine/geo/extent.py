@@ -30,12 +30,16 @@ def extent_of(site_xy: Points, population_box: Box | None) -> Box:
         roomiest_m = np.maximum(FINE_SIDE_M, 1.3 * np.ptp(site_xy, axis=0) + 0.1 * span_m(site_xy))
         if within(site_xy, read_for).all() and (np.ptp(corners_of(read_for), axis=0) <= roomiest_m).all():
             return read_for
-    step_m = SMALLEST_STEP_M * 2 ** math.ceil(
-        math.log2(max(1, span_m(site_xy) / STEPS_ACROSS / SMALLEST_STEP_M))
-    )
+    step_m = extent_step_m(site_xy)
     low, high = np.floor(site_xy.min(axis=0) / step_m), np.floor(site_xy.max(axis=0) / step_m) + 1
     # Adding zero makes -0.0 read like 0.0 in a key.
     return box_around(np.array([low, high]) * step_m + 0.0, 0)
+
+
+def extent_step_m(site_xy: Points) -> float:
+    """How far a rounded extent may reach beyond the sites."""
+    steps = max(1, span_m(site_xy) / STEPS_ACROSS / SMALLEST_STEP_M)
+    return float(SMALLEST_STEP_M * 2 ** math.ceil(math.log2(steps)))
 
 
 def corners_of(box: Box) -> Points:

@@ -43,7 +43,8 @@ def test_only_the_window_is_read_where_the_host_allows_it_and_only_once(mirror, 
     study, _ = fetched(30.3, -1.3)
     assert heights(study, (30.3, -1.3), (30.33, -1.28)) == pytest.approx([1650, 1690], abs=0.6)
     sent = sum(request.sent_bytes for request in mirror.requests)
-    assert sent < len(tile) / 8 if mirror.ranges else sent < 1.01 * len(tile)
+    # A window of 23 km touches 4 of the tile's 25 blocks.
+    assert sent < len(tile) / 4 if mirror.ranges else sent < 1.01 * len(tile)
     mirror.requests.clear()
     assert fetched(30.3, -1.3)[0] == study
     assert not mirror.requests

@@ -11,6 +11,7 @@ from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from engine.errors import InputError
+from engine.geo.extent import corners_of, extent_step_m
 from engine.geo.frame import KM_PER_DEGREE, Box, Frame, Points, box_around, box_rim, span_m, wrapped
 from engine.geo.ground import FINEST_CELL_M, terrain_box
 from engine.geo.reading.rasters import (
@@ -41,7 +42,8 @@ M_PER_DEGREE = 1000 * KM_PER_DEGREE
 
 
 def box_to_read(site_xy: Points) -> Box:
-    corners = np.reshape(terrain_box(site_xy), (2, 2))
+    # The ground's grid is laid out for an extent that is rounded outwards.
+    corners = corners_of(terrain_box(corners_of(box_around(site_xy, extent_step_m(site_xy)))))
     return box_around(corners, SPARE_SHARE * span_m(corners))
 
 

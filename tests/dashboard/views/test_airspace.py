@@ -54,7 +54,7 @@ def test_the_risk_overlay_takes_the_place_of_the_population(open_page):
     study = populated(PLACE.study(settings={"risk_measure": "people_exposed"}), PLACE.geotiff(town))
     app = open_page("airspace", study)
     assert "5,000–50,000" in page_text(app)
-    app.pills[0].set_value(["population", "risk"]).run()
+    app.pills[-1].set_value(["population", "risk"]).run()
     # 20,000 people/km² × 6.5 m² × 100 s
     assert "0.217" in page_text(app)
     assert "5,000–50,000" not in page_text(app)
