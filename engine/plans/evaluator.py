@@ -1,16 +1,28 @@
 """The authority on what a plan costs and whether it can be flown. Plain on purpose."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
+from typing import NamedTuple
 
 from engine.legs.build import build_legs
 from engine.legs.legs import Legs
 from engine.plans import rules
 from engine.plans.evaluation import CostBreakdown, Evaluation, FlownLeg
-from engine.plans.flight import fly, hops_of
-from engine.plans.plan import Plan
+from engine.plans.flight import Hop, fly, hops_of
+from engine.plans.plan import Plan, Route
 from engine.study.schema import Study
+from engine.study.tables import DemandPoint
+
+REMEMBERED_FLOWN_LEGS = 250_000
+
+
+class _Day(NamedTuple):
+    """A route as it is flown."""
+
+    hops: tuple[Hop, ...]
+    by_scenario: tuple[tuple[FlownLeg, ...], ...]
 
 
 def evaluate(study: Study, plan: Plan) -> Evaluation:
@@ -19,18 +31,42 @@ def evaluate(study: Study, plan: Plan) -> Evaluation:
 
 
 def evaluate_on(study: Study, legs: Legs, plan: Plan) -> Evaluation:
-    """`evaluate` with the study's legs at hand, for scoring many plans."""
-    rules.require_known_ids(study, plan)
+    """`evaluate` with the study's legs at hand."""
+    return next(evaluate_each(study, legs, [plan]))
+
+
+def evaluate_each(study: Study, legs: Legs, plans: Sequence[Plan]) -> Iterator[Evaluation]:
+    """The plans of a front share about half their routes, and each of those is flown only once."""
     fleet = {aircraft.id: aircraft for aircraft in study.fleet}
     dcs = {dc.id: dc for dc in study.dc_candidates}
     points = {point.id: point for point in study.demand_points}
-    hops = [tuple(hops_of(route, points, study.settings, legs)) for route in plan.routes]
+    uses_left, room = Counter(route for plan in plans for route in plan.routes), REMEMBERED_FLOWN_LEGS
+    remembered: dict[Route, _Day] = {}
+
+    def day_of(route: Route) -> _Day:
+        nonlocal room
+        if day := remembered.pop(route, None):
+            room += sum(map(len, day.by_scenario))
+        else:
+            hops, aircraft = tuple(hops_of(route, points, study.settings, legs)), fleet[route.rpa]
+            flights = (fly(route, hops, aircraft, dcs[route.dc], each, legs) for each in study.scenarios)
+            day = _Day(hops, tuple(map(tuple, flights)))
+        uses_left[route] = left = uses_left[route] - 1
+        if left and room > 0:
+            remembered[route], room = day, room - sum(map(len, day.by_scenario))
+        return day
+
+    for plan in plans:
+        rules.require_known_ids(study, plan)
+        yield _evaluation(study, legs, points, plan, [day_of(route) for route in plan.routes])
+
+
+def _evaluation(
+    study: Study, legs: Legs, points: Mapping[str, DemandPoint], plan: Plan, days: Sequence[_Day]
+) -> Evaluation:
     timetables = {
-        scenario.id: tuple(
-            tuple(fly(route, own_hops, fleet[route.rpa], dcs[route.dc], scenario, legs))
-            for route, own_hops in zip(plan.routes, hops, strict=True)
-        )
-        for scenario in study.scenarios
+        scenario.id: tuple(day.by_scenario[number] for day in days)
+        for number, scenario in enumerate(study.scenarios)
     }
     dc_load_kg = dict.fromkeys(plan.built_dcs, 0.0)
     for route in plan.routes:
@@ -58,7 +94,7 @@ def evaluate_on(study: Study, legs: Legs, plan: Plan) -> Evaluation:
             *rules.road_violations(study, plan),
             *rules.fleet_violations(study, plan),
             *rules.network_violations(study, plan, dc_load_kg),
-            *rules.flight_violations(study, plan, hops, timetables),
+            *rules.flight_violations(study, plan, [day.hops for day in days], timetables),
         ),
         costs=costs,
         time_by_scenario_min=time_by_scenario_min,

@@ -5,6 +5,7 @@ import sys
 from engine.errors import InputError
 from engine.legs import footprint as legs
 from engine.memory import GB, MEMORY_VARIABLE, available_bytes
+from engine.plans.evaluator import REMEMBERED_FLOWN_LEGS
 from engine.study.schema import Study
 
 # numba and the kernels.
@@ -12,6 +13,8 @@ PROGRAM_BYTES = 150_000_000
 # For each site, and again for each site and scenario.
 WORKER_BYTES = (2_000, 1_200)
 TIMETABLE_BYTES = 2_000
+# The routes that several plans share are kept while the plans are checked.
+SHARED_LEGS_PER_SITE, FLOWN_LEG_BYTES = 3, 550
 # For each figure of a given matrix, while the study is written.
 WRITING_BYTES = 55
 
@@ -24,6 +27,7 @@ def run_bytes(study: Study, workers: int) -> int:
         sites**2 * _search_bytes_per_leg(study, tables)
         + workers * sites * (WORKER_BYTES[0] + WORKER_BYTES[1] * scenarios)
         + sites * scenarios * TIMETABLE_BYTES
+        + min(REMEMBERED_FLOWN_LEGS, SHARED_LEGS_PER_SITE * sites * scenarios) * FLOWN_LEG_BYTES
         + given * WRITING_BYTES
     )
     return legs.needed_bytes(study) + max(searching, sites**2 * _check_bytes_per_leg(study, tables))

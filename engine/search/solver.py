@@ -14,7 +14,7 @@ import numpy as np
 from engine.collector import collector_paused
 from engine.errors import InputError
 from engine.legs.build import build_legs
-from engine.plans.evaluator import evaluate_on
+from engine.plans.evaluator import evaluate_each, evaluate_on
 from engine.plans.front import non_dominated, objective_matrix
 from engine.plans.plan import OBJECTIVES, Objective, Plan
 from engine.plans.result import Algorithm, Result, Run
@@ -163,8 +163,7 @@ def solve(
 @collector_paused()
 def _feasible(task: Task, plans: Sequence[Plan]) -> list[Plan]:
     """Those that the evaluator accepts, with its scores."""
-    evaluations = (evaluate_on(task.study, task.legs, plan) for plan in plans)
-    return [each.plan for each in evaluations if each.feasible]
+    return [each.plan for each in evaluate_each(task.study, task.legs, plans) if each.feasible]
 
 
 def check_options(

@@ -1,6 +1,8 @@
 import pytest
 
 import engine
+from engine.legs.build import build_legs
+from engine.plans import evaluator
 from tests.studies import CASE_NAMES, case, case_front, triangle
 
 
@@ -106,3 +108,11 @@ def test_forced_and_capped_dcs():
 def test_an_unknown_stop_is_bad_input():
     with pytest.raises(engine.InputError, match="'Z', which is not a demand point"):
         engine.evaluate(triangle(), plan(("A", "B", "Z")))
+
+
+@pytest.mark.parametrize("room", [0, 10, 10_000])
+def test_plans_that_share_routes_get_the_figures_that_each_gets_alone(monkeypatch, room):
+    monkeypatch.setattr(evaluator, "REMEMBERED_FLOWN_LEGS", room)
+    study, plans = case("n06"), case_front("n06") * 2
+    together = list(evaluator.evaluate_each(study, build_legs(study), plans))
+    assert together == [engine.evaluate(study, plan) for plan in plans]
