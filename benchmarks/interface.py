@@ -109,6 +109,7 @@ def network_page(study: engine.Study, result: engine.Result | None = None) -> It
             map_frame(page)
             expect(page.get_by_text("Preparing the optimizer")).to_have_count(0, timeout=PATIENCE_MS)
             yield page
+            page.unroute_all(behavior="ignoreErrors")
         finally:
             server.kill()
 

@@ -56,6 +56,8 @@ def find_networks(
 
 def networks_are_at_hand(study: Study, fleet: Sequence[AircraftType]) -> bool:
     area = area_of(study)
+    if area.ground and np.isnan(area.ground.site_m).any():
+        return False
     return all(is_at_hand(area, each) for each in _wanted(study, fleet).values())
 
 

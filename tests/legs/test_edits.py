@@ -165,3 +165,11 @@ def test_the_length_of_a_stretch_is_that_of_the_geodesic():
     gauge = Gauge.of(EVEN.grid, *[EVEN.values] * 3)
     km = gauge.figures(Paths(node, node % 500, node[500:]), Nodes.at(np.zeros((1000, 2)), positions)).km[0]
     assert 1000 * km == pytest.approx(metres, abs=0.002)
+
+
+def test_a_site_moved_into_a_gap_of_the_terrain_is_not_said_to_have_paths():
+    terrain = PLACE.terrain(lambda east, north: np.where(np.hypot(east, north + 3) < 0.3, np.nan, 50), 5)
+    study = with_terrain(PLACE.study([(3, -3), (2, -3)], dc=(-3, -3)), terrain)
+    build_legs(study)
+    assert legs_are_ready(moved(study, 1, 1, -3))
+    assert not legs_are_ready(moved(study, 1, 0, -3))

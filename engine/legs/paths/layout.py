@@ -66,7 +66,7 @@ class Layout(NamedTuple):
             toll = self.barriers.toll_m * float(np.quantile(per_m.values, DEAR_GROUND))
             return Lattice(self.barriers, per_m, toll, slopes)
 
-        return ROADMAPS.get((self.scene, self.flight, self.entered, key), make)
+        return ROADMAPS.get(("lattice", self.scene, self.flight, self.entered, key), make)
 
 
 @lru_cache(maxsize=8)
