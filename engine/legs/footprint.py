@@ -42,5 +42,5 @@ def needed_bytes(study: Study) -> int:
     per_leg = NETWORK_BYTES_PER_LEG * tables.networks + 8 * (tables.plain + tables.given_risks) + over_terrain
     if study.layers.terrain:
         # Each type also has its shortest paths over level ground.
-        per_leg += NETWORK_BYTES_PER_LEG * len(_mapped_types(study))
+        per_leg += NETWORK_BYTES_PER_LEG * len(mapped_types(study))
     return legs * per_leg + PATH_FINDING_BYTES * bool(tables.networks)

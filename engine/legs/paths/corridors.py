@@ -83,10 +83,10 @@ class Router:
         # A cheaper way is no reason to need a permission that the direct path does without.
         entered = zones_on_the_way(paths, self.nodes.xy, barriers.fences, at_ends.shape[1])
         entered &= ~(at_ends[batch.starts] | at_ends[batch.finishes])
-        doubtful = entered.any(axis=1)
+        doubtful = np.asarray(entered.any(axis=1))
         needed = direct.paths(batch.only(doubtful))
         entered[doubtful] &= ~zones_on_the_way(needed, direct.xy, barriers.fences, at_ends.shape[1])
-        return paths.only(~entered.any(axis=1))
+        return paths.only(np.asarray(~entered.any(axis=1)))
 
 
 def basis_of(area: Area, flight: Flight, box: Box) -> str:

@@ -139,7 +139,7 @@ class Lattice(Roadmap):
         self.going = Going(per_m, slopes, barriers.walls, barriers.fences, float(toll), unit)
         own = np.arange(rows * columns, dtype=np.int32)
         allowed = np.where(within(self.xy, barriers.box), own, -1).reshape(rows, columns)
-        self._padded = np.pad(allowed, 2, constant_values=-1)
+        self._padded: Indices = np.pad(allowed, 2, constant_values=-1)
         # Where a move is not possible, the node is its own neighbour.
         neighbour = np.repeat(own.astype(np.uint32)[:, None], 2 * len(MOVES), axis=1)
         cost = np.full(neighbour.shape, FAR, np.int32)
@@ -149,7 +149,7 @@ class Lattice(Roadmap):
             ends, back = ends[starts], move + len(MOVES)
             neighbour[starts, move], neighbour[ends, back] = ends, starts
             cost[starts, move] = cost[ends, back] = line_costs(self.going, self.xy, starts, ends)
-        first = np.arange(0, cost.size + 1, cost.shape[1], dtype=np.uint32)
+        first = np.arange(0, cost.size + 1, 2 * len(MOVES), dtype=np.uint32)
         self.graph = self._graph(Links(first, neighbour.ravel(), cost.ravel()))
 
     def links(self, end_xy: Points) -> Links:

@@ -161,7 +161,10 @@ class Draft(NamedTuple):
         self.work.run(add, on_share)
         node, used_xy = _only_used(np.concatenate(nodes), np.concatenate([xy, self.xy]))
         nodes.clear()
-        return Network(basis, self.sites, used_xy, node, np.concatenate(previous), end, km, *means)
+        ground, air, at_risk = means
+        return Network(
+            basis, self.sites, used_xy, node, np.concatenate(previous), end, km, ground, air, at_risk
+        )
 
 
 def _only_used(node: Indices, xy: Points) -> tuple[Indices, Points]:
