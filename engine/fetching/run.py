@@ -21,7 +21,7 @@ from engine.fetching.weather import NASA_POWER, OPEN_METEO
 from engine.fetching.worldpop import WORLDPOP
 from engine.geo.area import MAX_RADIUS_KM
 from engine.geo.frame import Frame
-from engine.geo.reading.population import RASTER_CACHE_BYTES
+from engine.geo.reading.rasters import RASTER_CACHE_BYTES
 from engine.opendata import cache
 from engine.opendata.addresses import host_asked, mirror
 from engine.opendata.failures import Outdated, Stopped
@@ -109,11 +109,13 @@ def fetch(
             report(1, "stopped" if isinstance(error, Stopped) else "failed")
             futures[source].set_exception(error)
 
-    # A pool's threads would keep the program from ending.
-    for source in sources:
-        threading.Thread(target=run, args=(source,), name="fetch", daemon=True).start()
-    while wait(futures.values(), _REPORT_INTERVAL_S).not_done:
-        on_progress(dict(progress))
+    # GDAL has one cache for all threads. Capped by each, it would be freed for all by the first to end.
+    with rasterio.Env(GDAL_CACHEMAX=RASTER_CACHE_BYTES):
+        # A pool's threads would keep the program from ending.
+        for source in sources:
+            threading.Thread(target=run, args=(source,), name="fetch", daemon=True).start()
+        while wait(futures.values(), _REPORT_INTERVAL_S).not_done:
+            on_progress(dict(progress))
     on_progress(progress)
     cache.prune()
     found = Fetched()
@@ -133,8 +135,7 @@ def fetch(
 def _fetch_one(
     source: Source, study: Study, should_stop: Callable[[], bool], report: Callable[[float, str], None]
 ) -> Arrival:
-    folder = tempfile.TemporaryDirectory(prefix="rpas-planner-", ignore_cleanup_errors=True)
-    with folder as scratch, rasterio.Env(GDAL_CACHEMAX=RASTER_CACHE_BYTES):
+    with tempfile.TemporaryDirectory(prefix="rpas-planner-", ignore_cleanup_errors=True) as scratch:
         errand = Errand(Path(scratch), should_stop, report)
         for restarts in itertools.count():
             try:

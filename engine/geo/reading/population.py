@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from pathlib import Path, PurePosixPath
 
 import numpy as np
-import rasterio
 
 from engine.errors import InputError
 from engine.files.archives import ZIP_MARK, file_names, open_archive, unpack
@@ -27,8 +26,6 @@ from engine.text import some
 SMALLEST_MARGIN_M = 12_000
 # SORA's adjacent area reaches no further.
 ADJACENT_MARGIN_M = 36_000
-# A raster in strips is decoded once for each row of blocks, as long as that row fits in here.
-RASTER_CACHE_BYTES = 128 * 1024**2
 # Of a larger map file, only the features near the sites are looked at.
 WHOLE_MAP_BYTES = 5_000_000
 
@@ -44,7 +41,7 @@ def read_population(
     options = options or PopulationOptions()
     frame, grid = window_for(study)
     totals, extent = Totals(grid), np.zeros(grid.shape)
-    with rasterio.Env(GDAL_CACHEMAX=RASTER_CACHE_BYTES), ExitStack() as stack, np.errstate(over="ignore"):
+    with ExitStack() as stack, np.errstate(over="ignore"):
         if people := _open(*_unzipped(source, file_name, options), frame, grid, options, stack):
             totals.read(people, frame.to_metres(positions(study.flown_sites or study.sites)), progress)
             if totals.share.min() < 1:

@@ -24,6 +24,8 @@ from engine.geo.reading.marks import marks_among
 Opener = Callable[..., io.RawIOBase]
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 MAX_RASTER_CELLS = 50_000_000
+# A raster in strips is decoded once for each row of blocks, as long as that row fits in here.
+RASTER_CACHE_BYTES = 128 * 1024**2
 _SCANNED_AT_A_TIME = 2_000_000
 # GDAL is to open this one file: no side files, and no other driver, since some (VRT) point at further files.
 _ONLY_THIS_FILE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
@@ -35,7 +37,9 @@ def open_geotiff(source: bytes | Path | Opener, file_name: str) -> Iterator[Data
     """Damage that shows only while it is read is reported in the same way."""
     try:
         # Without the last, GDAL drops the vertical part of some coordinate systems, and its unit with it.
-        settings = rasterio.Env(**_ONLY_THIS_FILE, GTIFF_REPORT_COMPD_CS="YES")
+        settings = rasterio.Env(
+            **_ONLY_THIS_FILE, GDAL_CACHEMAX=RASTER_CACHE_BYTES, GTIFF_REPORT_COMPD_CS="YES"
+        )
         with settings, warnings.catch_warnings(), ExitStack() as stack:
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             if isinstance(source, Path):
