@@ -36,15 +36,15 @@ def study_file(folder, **layers):
 
 def test_files_named_by_a_study_on_disk_are_read_into_it(tmp_path, caplog):
     study = engine.load(study_file(tmp_path, population="data/people.tif", zones=["data\\zones.json"]))
-    assert study.layers.population.people_per_cell().sum() == pytest.approx(40_000)
-    assert "taken as people per cell" in caplog.text
+    assert study.layers.population.people_per_cell().sum() == pytest.approx(160_000, rel=1e-4)
+    assert "taken as people per km²" in caplog.text
     assert [zone.id for zone in study.layers.zones] == ["Z"]
     assert decode_study(encode_study(study), "upload.json") == study
 
 
-def test_the_study_can_say_that_the_file_holds_density(tmp_path):
-    study = engine.load(study_file(tmp_path, population="data/people.tif", population_units="density"))
-    assert study.layers.population.people_per_cell().sum() == pytest.approx(160_000, rel=1e-4)
+def test_the_study_can_say_that_the_file_holds_counts(tmp_path):
+    study = engine.load(study_file(tmp_path, population="data/people.tif", population_units="count"))
+    assert study.layers.population.people_per_cell().sum() == pytest.approx(40_000)
 
 
 def import_depot(study, east_km):
@@ -57,7 +57,7 @@ def import_depot(study, east_km):
 
 def test_an_import_reads_the_named_files_around_the_new_sites(tmp_path):
     file = study_file(tmp_path)
-    file.write_text(json.dumps({"layers": {"population": "data/people.tif"}}))
+    file.write_text(json.dumps({"layers": {"population": "data/people.tif", "population_units": "count"}}))
     _, study = import_depot(file, 0)
     assert study.layers.population.people_per_cell().sum() == pytest.approx(40_000)
 

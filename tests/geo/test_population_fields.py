@@ -109,9 +109,12 @@ def test_a_lone_density_under_the_name_of_a_count_is_asked_about():
     ("side_km", "value", "guess"), [(3, 50, "density"), (0.3, 50, "count"), (3, 9e5, "count")]
 )
 def test_the_guess_at_unstated_units_is_the_one_with_more_people(side_km, value, guess):
-    with pytest.raises(UnclearUnits) as asked:
-        read(collection((polygon(PLACE.ring(0, 0, side_km, side_km)), {"value": value})))
-    assert asked.value.guess == guess
+    district = collection((polygon(PLACE.ring(0, 0, side_km, side_km)), {"value": value}))
+    raster = geotiff(np.full((30, 40), value), near_centre("EPSG:3035", 1000 * side_km), "EPSG:3035")
+    for content in (district, raster):
+        with pytest.raises(UnclearUnits) as asked:
+            read(content)
+        assert asked.value.guess == guess
 
 
 @pytest.mark.parametrize(("name", "value", "units"), [("ppp.tif", 4000, "count"), ("pd.tif", 0.3, "density")])

@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 def with_linked_population(study: Study, folder: Path, name: str, stated: dict[str, Any]) -> Study:
-    """With nobody to ask, a question that has a usual or a cautious answer gets it, and a warning."""
+    """With nobody to ask, a question that has a cautious answer gets it, and a warning."""
     try:
         options = PopulationOptions.parse(stated)
     except InputError as error:

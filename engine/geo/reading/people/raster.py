@@ -9,8 +9,10 @@ from rasterio.windows import Window
 from engine.errors import InputError
 from engine.geo.frame import Frame, Grid, Points, wrapped
 from engine.geo.reading.marks import mark_warnings
-from engine.geo.reading.options import UNIT_WORDS, PopulationOptions, Unclear, UnclearUnits
+from engine.geo.reading.options import UNIT_WORDS, PopulationOptions, Unclear, UnclearUnits, Units
+from engine.geo.reading.people.fields import DENSEST_PER_KM2, ONE_KM2
 from engine.geo.reading.people.names import UNSAID_UNITS, units_in
+from engine.geo.reading.people.places import cell_km2
 from engine.geo.reading.people.values import MOST_PEOPLE
 from engine.geo.reading.rasters import (
     require_readable,
@@ -43,8 +45,7 @@ class RasterPeople:
         # A file for another place should be told so before it is asked about.
         units = options.units or units_in(file_name, *unit_labels(raster, self.band)) if windows else "count"
         if units is None:
-            # Nearly all published rasters hold counts.
-            raise UnclearUnits(f"{file_name}: {UNSAID_UNITS}", "count")
+            raise UnclearUnits(f"{file_name}: {UNSAID_UNITS}", self._cautious_units(windows))
         self.units, self.note = units, f"Read as {UNIT_WORDS[units]}."
         self.marks = undeclared_marks(raster, self.band, windows)
         self.warnings = mark_warnings(file_name, self.marks)
@@ -75,6 +76,17 @@ class RasterPeople:
         column, row = projected_corners(grid.rows, grid.columns, to_pixels)
         on = (column > -0.01) & (column < raster.width + 0.01) & (row > -0.01) & (row < raster.height + 0.01)
         return np.asarray(on[:-1, :-1] & on[1:, :-1] & on[:-1, 1:] & on[1:, 1:], dtype=float)
+
+    def _cautious_units(self, windows: list[Window]) -> Units:
+        """Those that mean more people, unless no place is so dense."""
+        first = windows[0]
+        middle = Window(first.col_off + first.width // 2, first.row_off + first.height // 2, 1, 1)
+        if not cell_km2(self._corners(middle)[[0, 0, 1, 1], [0, 1, 1, 0]][None])[0] > ONE_KM2:
+            return "count"
+        marks = undeclared_marks(self.raster, self.band, windows)
+        parts = (scaled_values(self.raster, self.band, window, marks) for window in windows)
+        too_dense = any(((part > DENSEST_PER_KM2) & (part < MOST_PEOPLE)).any() for part in parts)
+        return "count" if too_dense else "density"
 
     def _windows(self, grid: Grid) -> list[Window]:
         return list(windows_over(self.raster, self.from_degrees, self.frame, grid.box))
