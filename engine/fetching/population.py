@@ -36,7 +36,11 @@ def population_arrival(
     options = PopulationOptions(units="count", gaps="unknown")
     grid = read_population(mosaic, name, study, options, errand.advance)
     # The reader's first sentence says how it took the units, which were never in doubt.
-    grid = grid.replace(note=f"{note} {grid.note.partition('. ')[2]}".strip())
+    notes = [note, grid.note.partition(". ")[2]]
+    if grid.share_with_data().mean() < 0.995:
+        notes.append("Ground that the host's files do not reach is unknown.")
+    # A gap in the mosaic is a file that did not come, so nobody may be asked whether it is empty.
+    grid = grid.replace(note=" ".join(filter(None, notes)), extent="")
     return Arrival(
         lambda into: with_credit(into.replace(layers=into.layers.replace(population=grid)), name, credit),
         summary(grid),

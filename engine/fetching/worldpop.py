@@ -11,7 +11,7 @@ from engine.fetching.population import people_in, population_area, population_ar
 from engine.fetching.remote_raster import RemoteRaster
 from engine.fetching.source import Arrival, Errand, Source
 from engine.geo.countries import Country, countries_in
-from engine.geo.frame import Frame, Points, box_around
+from engine.geo.frame import KM_PER_DEGREE, Box, Frame, Points, box_around, within
 from engine.geo.gazetteer import town_facts
 from engine.opendata.addresses import host_label
 from engine.opendata.failures import FetchError
@@ -23,8 +23,9 @@ _FOLDER = "https://data.worldpop.org/GIS/Population/Global_2015_2030/R2025A/2025
 # Borders are known only from towns, so countries are looked for this far beyond the area.
 _BORDER_DOUBT_M = 10_000
 # Ground may be another country's unless a town that has data is this many times nearer than one of its own.
-_NEARER = 2
+_NEARER = 3
 _JUDGED_EVERY_PIXELS = 8
+_SHORE_DEG = 0.02
 _CREDIT = (
     "Population: WorldPop, University of Southampton, R2025A, doi:10.5258/SOTON/WP00839 (CC BY 4.0); "
     "regridded."
@@ -38,14 +39,14 @@ def _url(country: Country) -> str:
 
 def _countries(study: Study) -> list[Country]:
     frame, box = population_area(study)
-    return countries_in(*frame.degree_box(box_around(np.reshape(box, (2, 2)), _BORDER_DOUBT_M)))
+    return countries_in(*frame.degree_box(box_around(np.reshape(box, (2, 2)), _BORDER_DOUBT_M)), _NEARER)
 
 
 def fetch(study: Study, errand: Errand) -> Arrival:
     frame, box = population_area(study)
     if not (countries := _countries(study)):
         raise InputError("no country is known here, and it has only a file for each. Choose GHS-POP")
-    found, places = {}, []
+    found, places, outlines = {}, [], []
     for number, country in enumerate(countries):
         shares = [0.6 * count / len(countries) for count in (number, number + 1)]
         errand.step(country.name, *shares)
@@ -54,6 +55,7 @@ def fetch(study: Study, errand: Errand) -> Arrival:
             with remote.opened() as raster:
                 spans = remote.spans(raster, windows_in(raster, frame, box))
                 places += [raster.transform] * bool(spans)
+                outlines.append(tuple(raster.bounds))
             errand.step(country.name, *shares, total_bytes=remote.file.missing_bytes(spans))
             remote.file.prefetch(spans)
             found[country] = remote
@@ -70,9 +72,9 @@ def fetch(study: Study, errand: Errand) -> Arrival:
     errand.step("joining the countries", 0.6, 0.75)
     with new_mosaic(path, "EPSG:4326", lattice, frame.degree_box(box), frame, box) as mosaic:
         foreign = _foreign_ground(frame, list(found), missing)
-        mosaic.fill(
-            EVERYWHERE, partial(_people, list(found.values()), lattice.determinant, foreign), errand.advance
-        )
+        beyond = np.nan if _a_town_lies_beyond(outlines, frame, box) else 0.0
+        people = partial(_people, list(found.values()), lattice.determinant, foreign, beyond)
+        mosaic.fill(EVERYWHERE, people, errand.advance)
     names = some([country.name for country in found])
     note = f"Residents in 2025 at 100 m, for {names}; an alpha release. Sea and unsettled land are empty."
     warning = (
@@ -82,11 +84,25 @@ def fetch(study: Study, errand: Errand) -> Arrival:
     return population_arrival(path, NAME, study, errand, note, _CREDIT, [warning] * bool(missing))
 
 
-def _people(remotes: list[RemoteRaster], pixel_area: float, foreign: Values, x: Points, y: Points) -> Points:
-    total = np.zeros((len(y), len(x)))
+def _a_town_lies_beyond(outlines: list[Box], frame: Frame, box: Box) -> bool:
+    """Then not all the ground beyond the files' edges is sea."""
+    towns = np.column_stack([town_facts()["lon"], town_facts()["lat"]])
+    near = towns[np.abs(towns[:, 1] - frame.lat) < (box[3] - box[1]) / 1000 / KM_PER_DEGREE]
+    near = near[within(frame.to_metres(near), box)]
+    # A town on the shore may be listed a little out to sea.
+    held = [within(near, box_around(np.reshape(outline, (2, 2)), _SHORE_DEG)) for outline in outlines]
+    return not np.any(held, axis=0).all()
+
+
+def _people(
+    remotes: list[RemoteRaster], pixel_area: float, foreign: Values, beyond: float, x: Points, y: Points
+) -> Points:
+    """`beyond` is what ground holds that no file reaches."""
+    counts = []
     for remote in remotes:
         with remote.opened() as raster:
-            total += np.nan_to_num(people_in(raster, abs(pixel_area), x, y))
+            counts.append(people_in(raster, abs(pixel_area), x, y))
+    total = np.where(np.isnan(counts).all(axis=0), beyond, np.nansum(counts, axis=0))
     return np.where((total == 0) & np.asarray(foreign(x, y), bool), np.nan, total)
 
 

@@ -113,7 +113,8 @@ def _require_zones_cover_the_sites(area: Area) -> None:
             if km > window.radius_km - ZONE_WINDOW_SPARE_KM:
                 raise InputError(
                     f"layers, zones: only the part of {window.source} near the earlier sites was kept, "
-                    f"and the site at {lat:.4f}, {lon:.4f} lies beyond it. Add the file again."
+                    f"and the site at {lat:.4f}, {lon:.4f} lies beyond it. Add the file again, or get the "
+                    "zones again if they came from a feed."
                 )
 
 

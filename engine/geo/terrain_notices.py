@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.geo.area import Area
 from engine.geo.ground import LOW_LAND_M
+from engine.study.credits import how_to_renew
 from engine.study.schema import Study
 from engine.text import some
 
@@ -18,8 +19,8 @@ def terrain_notices(study: Study, area: Area) -> Iterator[str]:
         return
     if outside := [study.flown_sites[row].id for row in np.flatnonzero(np.isnan(ground.site_m))]:
         yield (
-            f"The terrain does not cover {some(outside, 5)}. Add the tile that does; for a site that came "
-            "after the file, add the file again."
+            f"The terrain does not cover {some(outside, 5)}. Add the tile that does. "
+            f"{how_to_renew(study, terrain.sources[0])} if a site came after it."
         )
     if sunken := [study.flown_sites[row].id for row in np.flatnonzero(ground.site_m < LOW_LAND_M)]:
         yield (

@@ -9,6 +9,7 @@ from engine.geo.density import grid_of, lost_its_detail
 from engine.geo.flight import flights_of
 from engine.geo.frame import within
 from engine.geo.terrain_notices import terrain_notices
+from engine.study.credits import how_to_renew
 from engine.study.schema import Study
 from engine.text import some
 
@@ -32,7 +33,8 @@ def _population_notices(study: Study, area: Area) -> Iterator[str]:
         yield (
             f"Only the part of {population.source} near the earlier sites was read, and it does not "
             f"cover {some(outside, 5)}. Ground there counts as having no data, at "
-            f"{study.operation.population_per_km2:,.0f} people/km². Add the file again to cover it."
+            f"{study.operation.population_per_km2:,.0f} people/km². "
+            f"{how_to_renew(study, population.source)} to cover it."
         )
     if lost_its_detail(population):
         yield (

@@ -18,6 +18,11 @@ def credits_of(study: Study) -> list[str]:
     return [text for source, text in study.credits.items() if source in sources]
 
 
+def how_to_renew(study: Study, source: str) -> str:
+    """The start of a sentence. Only data that was fetched has a credit, and the planner has no file of it."""
+    return f"Get the data from {source} again" if source in study.credits else "Add the file again"
+
+
 def sources_in_use(study: Study) -> set[str]:
     layers = study.layers
     named = (

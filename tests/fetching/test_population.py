@@ -1,11 +1,19 @@
+import threading
+
 import numpy as np
 import pytest
+from rasterio.env import get_gdal_config
 
 from engine.fetching.ghs_pop import GHS_POP
 from engine.fetching.run import fetch
+from engine.fetching.source import Arrival, Source
 from engine.fetching.worldpop import WORLDPOP
 from engine.geo.density import grid_of
 from engine.geo.frame import Frame
+from engine.geo.reading.rasters import RASTER_CACHE_BYTES
+from engine.legs.notices import layer_notices
+from engine.opendata import cache
+from engine.opendata.addresses import routed
 from tests.fetching.hosts import ghs, ghs_url, worldpop, worldpop_url
 from tests.geo.places import Place
 from tests.mirror import Reply
@@ -84,3 +92,43 @@ def test_worldpop_joins_the_countries_and_never_takes_a_missing_one_as_empty(mir
     grid, _ = fetched(WORLDPOP, *GOMA)
     assert grid.people_per_cell().sum() == pytest.approx(800, rel=1e-3)
     assert grid.share_with_data().min() == 1
+
+
+def test_a_missing_tile_cannot_be_declared_empty_and_a_new_site_asks_for_no_file(mirror):
+    mirror.serve(ghs_url("R9_C22"), ghs("R9_C22", *EQUATOR, square_town))
+    grid, found = fetched(GHS_POP, *EQUATOR)
+    assert share_with_data(grid.replace(gaps="empty"), 33, -0.05) == 0
+    assert "do not reach is unknown" in grid.note
+    grown = found.add_to(Place(*EQUATOR).study([(1, 0), (20, 0)], (-1, 0)))
+    assert "Get the data from GHS-POP again" in layer_notices(grown)[0]
+
+
+def test_land_beyond_worldpops_file_is_unknown_but_sea_is_empty(mirror):
+    # Anjouan lies from 44.2° to 44.54° east.
+    for west, beyond_lon, share in ((44.43, 44.38, 0), (44.05, 44.58, 1)):
+        cache.forget(routed(worldpop_url("COM")))
+        mirror.serve(worldpop_url("COM"), worldpop(west, -12, [(44.45, -12.2, 300)]))
+        assert share_with_data(fetched(WORLDPOP, 44.48, -12.2)[0], beyond_lon, -12.2) == share
+
+
+def test_worldpop_is_asked_for_a_country_whose_towns_are_far_from_its_border(mirror):
+    # In Kazakhstan, where the nearest towns are all Russia's.
+    fetched(WORLDPOP, 80.44, 51.42)
+    assert {worldpop_url("KAZ"), worldpop_url("RUS")} <= {request.url for request in mirror.requests}
+
+
+def test_the_cap_on_memory_outlasts_the_first_source_to_end(mirror):
+    began, ended = threading.Event(), threading.Event()
+
+    def quick(*_):
+        began.wait()
+        return Arrival(lambda study: study, "")
+
+    def slow(*_):
+        began.set()
+        ended.wait()
+        return Arrival(lambda study: study, str(get_gdal_config("GDAL_CACHEMAX")))
+
+    first, last = (Source("terrain", work.__name__, (), work, str) for work in (quick, slow))
+    found = fetch(Place().study(), [first, last], on_progress=lambda now: now[first][0] == 1 and ended.set())
+    assert found.arrived[last].summary == str(RASTER_CACHE_BYTES)

@@ -102,7 +102,9 @@ def _describe(fetched: "Fetched") -> None:
     from engine.fetching.run import label
 
     for source, arrival in fetched.arrived.items():
-        messages.print(f"{label(source)}: {arrival.summary}")
+        # The population's figures are among what is said of every study's layers.
+        if source.kind != "population":
+            messages.print(f"{label(source)}: {arrival.summary}")
         for warning in arrival.warnings:
             messages.print(f"Warning: {warning}")
         if source.kind == "weather":
