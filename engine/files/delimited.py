@@ -3,10 +3,8 @@
 import csv
 import io
 import re
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 
 from engine.errors import InputError
 from engine.files.cells import Sheet, Value
@@ -15,9 +13,10 @@ from engine.limits import MAX_FILE_CELLS, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
 _SEPARATOR_LINE = re.compile(r'\A\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 # What a chat or a README puts around a table: code fences, and the rule under a Markdown header.
 _DECORATION = re.compile(r"^(?:```\w*|\|[-:| ]*---[-:| ]*)(?=\r?$)", re.MULTILINE)
-_SAMPLE_CHARACTERS = 200_000
-# The last is what a careless conversion to UTF-8 leaves of the NHS's not sign.
-_RARE_SEPARATORS = "|~¬^¦§\x1f\ufffd"
+_SAMPLE_CHARACTERS = 20_000
+# Of equally likely ones the first is taken. The last is what a careless conversion leaves of the NHS's ¬.
+_SEPARATORS = "\t;,|~¬^¦§\x1f\ufffd"
+_LONG_CELL = re.compile(rf'[^"\n{re.escape(_SEPARATORS)}]{{80,}}')
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 
 
@@ -77,30 +76,19 @@ def require_size(label: str, rows: int = 0, columns: int = 0, cells: int = 0) ->
 
 
 def _likeliest_separator(text: str) -> str:
-    unquoted = re.sub(
-        rf'(?<![^,;\t\r\n {_RARE_SEPARATORS}])"[^"]*(?:""[^"]*)*"', "", text[:_SAMPLE_CHARACTERS]
-    )
-    lines = list(islice((line for line in unquoted.splitlines() if line.strip("` \t")), 200))
-    # Addresses are full of commas, but only a separator comes equally often in nearly every line.
-    steady = max(",\t;" + _RARE_SEPARATORS, key=lambda mark: _steady_count(lines, mark))
-    if steady in _RARE_SEPARATORS and _steady_count(lines, steady) > 1:
-        return steady
-    # Titles come first, and commas may be decimal: a rarer mark in every later line is the separator.
-    for mark in "\t;":
-        counts = [line.count(mark) for line in lines]
-        if len(lines) > 1 and all(counts[(len(lines) - 1) // 2 :]):
-            return mark
-    return max(",\t;|", key=lambda mark: sum(line.count(mark) for line in lines))
+    lines = text[:_SAMPLE_CHARACTERS].splitlines()
+    # The sample may end within a line. CleverCSV is slow on long cells.
+    whole = lines[:-1] if len(text) > _SAMPLE_CHARACTERS and lines[1:] else lines
+    sample = _LONG_CELL.sub("text", "\n".join(whole))
+    # A rare sign must stand in about every line.
+    least = {mark: 1 if mark in "\t;," else max(1, sum(map(bool, whole)) / 2) for mark in _SEPARATORS}
+    present = [mark for mark in _SEPARATORS if sample.count(mark) >= least[mark]]
+    if len(present) < 2:
+        return "".join(present) or ","
+    # Slow to import.
+    from clevercsv import Detector
 
-
-def _steady_count(lines: list[str], mark: str) -> int:
-    later = lines[(len(lines) - 1) // 2 :]
-    counts = Counter(line.count(mark) for line in later)
-    first = next((line.count(mark) for line in lines if mark in line), 0)
-    return first if counts[first] > 0.6 * len(later) and not _has_headings_without(lines, mark) else 0
-
-
-def _has_headings_without(lines: list[str], mark: str) -> bool:
-    """Then the mark only joins a list within a cell, as in lab|x-ray|dental."""
-    at = next((number for number, line in enumerate(lines) if mark in line), 0)
-    return at > 0 and lines[at - 1].count(",") == lines[at].count(",") > 0
+    with suppress(Exception):  # It has no one error for text that it cannot make out.
+        if (dialect := Detector().detect(sample, delimiters=present)) and dialect.delimiter in present:
+            return str(dialect.delimiter)
+    return max(present, key=lambda mark: sum(mark in line for line in whole))
