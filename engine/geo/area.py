@@ -130,7 +130,7 @@ def _landing_reach_m(flight: Flight, zone: Zone) -> float:
 def _scene_of(area: Area, flight: Flight) -> Scene:
     sites, near = shapely.points(area.site_xy), np.zeros(len(area.site_xy), dtype=bool)
     for zone, shape in area.zones:
-        gone_round = zone.kind == "authorisation" and flight.craft.winged
+        gone_round = zone.kind == "authorisation" and zone.detour and flight.craft.winged
         shapes_paths = zone.is_closed or zone.has_airspace_class or gone_round
         if shapes_paths and flight.clear_above_m(zone) < flight.lowest_cruise_m(area.layers):
             near |= shapely.dwithin(shape, sites, _landing_reach_m(flight, zone))

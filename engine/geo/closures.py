@@ -98,7 +98,7 @@ def zones_to_go_round(area: Area, flight: Flight) -> list[BaseGeometry]:
     def wanted(zone: Zone) -> bool:
         # A multirotor meets a zone below its cruise only where it lands in it.
         in_the_way = flight.craft.winged or flight.cruises_through(zone, area.layers)
-        return zone.kind == "authorisation" and not zone.closed and in_the_way
+        return zone.kind == "authorisation" and zone.detour and not zone.closed and in_the_way
 
     if not flight.operation.zone_detour_km:
         return []

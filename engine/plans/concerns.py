@@ -140,11 +140,13 @@ def _of_sail(safety: PlanSafety) -> Iterator[Concern]:
 
 def _of_zones(safety: PlanSafety) -> Iterator[Concern]:
     if zones := [zone.label for zone, _ in safety.zones_to_authorise]:
+        detours = {zone.detour for zone, _ in safety.zones_to_authorise}
+        rules = [detour_rule(safety.study.operation)] * (True in detours)
+        rules += ["Below its ceiling, a facility map's cell is not flown round."] * (False in detours)
         yield Concern(
             "burden",
             "1 zone needs permission" if len(zones) == 1 else f"{len(zones):,} zones need permission",
-            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}. "
-            + detour_rule(safety.study.operation),
+            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}. {' '.join(rules)}",
             "zone_detour",
         )
     for text in cramped_warning(safety.routes):

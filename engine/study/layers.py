@@ -161,6 +161,8 @@ class Zone(Record):
     kind: ZoneKind = "prohibited"
     # The planner's choice for a zone that is not prohibited.
     closed: bool = False
+    # False where authorisation is routine, as below a facility map's ceiling: paths do not go round.
+    detour: bool = True
     # What a zone of another kind is besides, such as a control zone that needs authorisation.
     also: AirspaceKind | None = None
     # Of controlled airspace or a TMZ. None counts as class B, C or D.

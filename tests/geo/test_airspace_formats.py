@@ -164,6 +164,24 @@ def test_a_facility_map_is_closed_above_its_ceilings():
     assert (bare.zones[0].upper_m, "highest height allowed" in bare.warnings[0]) == (None, True)
 
 
+@pytest.mark.parametrize(
+    ("fields", "expected", "warning"),
+    [
+        ({"lower_m": 200, "upper_m": 400}, (200, "AGL", 400, "AGL"), ""),
+        ({"lower_m": 100, "datum": "MSL"}, (100, "AMSL", None, "AGL"), ""),
+        ({"lower_m": 100, "datum": "WGS84"}, (100, "AGL", None, "AGL"), ""),
+        ({"top": 60.1, "bottom": 60, "left": 24, "right": 24.1}, (None, "AGL", None, "AGL"), ""),
+        ({"ondergrens": "1500 ft", "bovengrens": "FL65"}, (None, "AGL", None, "AGL"), "“bovengrens” were not read"),
+        ({"hmax": 120}, (None, "AGL", None, "AGL"), "“hmax” were not read"),
+        ({"restriction": "CTR", "CEILING": "75 ft"}, (None, "AGL", None, "AGL"), "highest height allowed"),
+    ],
+)  # fmt: skip
+def test_heights_under_other_names(fields, expected, warning):
+    found = read(collection((SQUARE, {"restriction": "prohibited"} | fields)))
+    assert heights(found.zones[0]) == expected
+    assert warning in found.warnings[0] if warning else not found.warnings
+
+
 def test_arcgis_json_with_a_hole():
     hole = [[24.01, 60.01], [24.06, 60.01], [24.06, 60.06], [24.01, 60.06], [24.01, 60.01]]
     feature = {"attributes": {"NAME": "A"}, "geometry": {"rings": [hole, RING[::-1]]}}

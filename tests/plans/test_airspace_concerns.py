@@ -165,3 +165,13 @@ def test_a_plan_stored_across_the_runways_is_kept_marked_and_exported_as_it_woul
     (trip,) = dossier.trips()
     for leg in trip.legs:
         assert 16.2 < leg.km == pytest.approx(length_km(dossier.path(trip.route, leg)))
+
+
+@pytest.mark.parametrize(("ceiling_ft", "crossed"), [(50, False), (400, True)])
+def test_a_facility_map_cell_is_crossed_only_below_its_ceiling(ceiling_ft, crossed):
+    cell = collection((polygon(SEA.ring(-1, -1, 1, 1)), {"CEILING": ceiling_ft, "APT1_FAAID": "XXX"}))
+    study = SEA.study(zones=read_zones(cell, "map").zones, operation=RURAL)
+    minutes = engine.evaluate(study, PLAN).time
+    assert (minutes == pytest.approx(8000 / 10 / 60, abs=0.01)) == crossed
+    if crossed:
+        assert "Authorisation is needed to fly in XXX" in concerns(study)["zone_detour"].text

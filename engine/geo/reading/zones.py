@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.geo.reading.airspace import facility_maps
 from engine.geo.reading.airspace.curves import MAX_FILE_CORNERS, CornerCount, TooManyCorners
 from engine.geo.reading.airspace.fields import (
+    FLOWN_THROUGH,
     airspace_of,
     doubts_in,
     first_of,
@@ -176,7 +177,7 @@ def _problem(entry: _Numbered, file_name: str) -> str:
 def _zone(entry: _Numbered, file_name: str, unstated_kind: ZoneKind) -> tuple[Zone, set[str]]:
     """With what was unclear."""
     fields, stated = entry.volume.fields, kind_of(entry.volume.fields)
-    heights, doubts = heights_of(fields, stated is not None)
+    heights, doubts = heights_of(fields, stated)
     doubts |= set(doubts_in(fields))
     if stated is None:
         doubts.add(f"no known restriction, so taken as “{unstated_kind.replace('_', ' ')}”")
@@ -185,6 +186,7 @@ def _zone(entry: _Numbered, file_name: str, unstated_kind: ZoneKind) -> tuple[Zo
         doubts.add(_COUNTS_ALWAYS if kind != "controlled_ground" else _COUNTS_NEVER)
         kind = kind if kind != "controlled_ground" else "information"
     corners = [[ring.round(7).tolist() for ring in rings] for rings in entry.volume.polygons]
-    named = {"id": entry.id, "name": entry.name, "source": file_name, "kind": kind}
+    named: dict[str, object] = {"id": entry.id, "name": entry.name, "source": file_name, "kind": kind}
+    named |= {"detour": FLOWN_THROUGH not in fields}
     closed = {"closed": fields.get("closed") is True and kind != "prohibited"}
     return Zone.parse(named | closed | airspace_of(fields, kind) | heights | {"polygons": corners}), doubts

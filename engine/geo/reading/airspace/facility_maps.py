@@ -6,7 +6,7 @@ from typing import Any
 
 import shapely
 
-from engine.geo.reading.airspace.fields import DOUBTS, first_of, text_of
+from engine.geo.reading.airspace.fields import DOUBTS, FLOWN_THROUGH, first_of, text_of
 from engine.geo.reading.airspace.layouts import CLOSED_UNTIL_OPENED
 from engine.geo.reading.airspace.volumes import Volume, rings_of
 from engine.geo.reading.polygons import Rings
@@ -38,7 +38,9 @@ def joined(cells: Iterable[Volume]) -> Iterator[Volume]:
         name = f"{airport} facility map".strip()
         airspace = {"type": "controlled airspace", "airspaceclass": letter, "restriction": "authorisation"}
         if ceiling_ft:
-            yield Volume(airspace | {"name": f"{name}, {ceiling_ft:g} ft cells"}, outlines)
+            yield Volume(
+                airspace | {"name": f"{name}, {ceiling_ft:g} ft cells", FLOWN_THROUGH: True}, outlines
+            )
             above = {"name": f"{name}, above {ceiling_ft:g} ft", "lowerftagl": ceiling_ft}
             yield Volume(CLOSED_UNTIL_OPENED | above, outlines)
         else:

@@ -13,6 +13,7 @@ from engine.study.operation import LocalClass
 METRES_PER_FOOT = 0.3048
 # Fields that the readers add. The first marks airspace of manned aviation, whose heights are in feet.
 AERONAUTICAL, DOUBTS, OUTLINE_HEIGHTS = "aeronautical", "doubts", "outline z"
+FLOWN_THROUGH = "flown through"
 _WORDS: dict[ZoneKind, str] = {
     "prohibited": "prohibited nofly noflyzone nfz forbidden closed",
     "authorisation": "reqauthorisation reqauthorization authorisation authorization conditional uspace",

@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 from engine.files.numbers import readings
 from engine.geo.reading.airspace.fields import (
     AERONAUTICAL,
+    DOUBTS,
     METRES_PER_FOOT,
     OUTLINE_HEIGHTS,
     UNITS,
@@ -18,7 +19,7 @@ from engine.geo.reading.airspace.fields import (
     text_of,
 )
 from engine.geo.reading.properties import number_in, plain_key
-from engine.study.layers import HeightReference
+from engine.study.layers import HeightReference, ZoneKind
 from engine.text import some
 
 Side = Literal["floor", "ceiling"]
@@ -57,10 +58,18 @@ _NAME = re.compile(
 _MAY_BE_HEIGHT = re.compile(
     "^alt(?!e|n|id)|alt(m|ft)?$|altitud|height|elev|ceil|floor|lower|upper|vertical|^(top|bottom|base)(m|ft)?$"
     "|^(min|max)(imum)?(alt|fl|ft|m$|z|h)|agl|amsl|hoe?he|grenze|hauteur|plafond|plancher|^limite?s?$|altura"
-    "|inferior|superior|hoogte|korkeus|hojd|quota"
+    "|inferior|superior|hoogte|korkeus|hojd|quota|^[hz](min|max)|^(from|to)(ft|feet|fl)$"
+)
+# One field for both limits. Under such names, WGS84 is the datum of the outline.
+_SHARED_REFERENCE = re.compile(
+    "(vert(ical)?|alt(itude)?|height|z)?(ref(erence)?|datum)|(alt(itude)?|height)type"
 )
 _LABELLED = re.compile(r"(?im)^\W*((?:lower|upper|floor|ceiling|top|bottom)[\w ]{0,30}?)\s*[:=\n]\s*(.+)")
-_HEIGHT_IN_PROSE = re.compile(r"(?i)\bFL ?\d|\d ?(ft|feet|m ?a(gl|msl))\b")
+_HEIGHT_IN_PROSE = re.compile(r"(?i)\bFL ?\d{2,3}\b|\d ?(ft|feet|alt|m? ?(a?msl|agl))\b")
+# Fields that are known to hold no height, whatever they mention.
+_NAMING = ("name", "title", "id", "identifier", "geometry", "coordinates", DOUBTS)
+# The documented names of home-made files, whose heights are above the ground.
+_OWN_NAMES = ("lowerm", "lowerft")
 
 
 class _Limit(NamedTuple):
@@ -77,12 +86,15 @@ class _Written(NamedTuple):
     reference: Any
 
 
-def heights_of(fields: Mapping[str, Any], kind_stated: bool) -> tuple[dict[str, Any], set[str]]:
-    """A zone's height fields, and what was unclear."""
+def heights_of(fields: Mapping[str, Any], kind: ZoneKind | None) -> tuple[dict[str, Any], set[str]]:
+    """A zone's height fields, and what was unclear. `kind` is the one that the file states."""
+    if "left" in fields and "right" in fields:
+        # The edges of a grid cell or a bounding box.
+        fields = {name: value for name, value in fields.items() if name not in ("top", "bottom")}
     found = {side: _limit(fields, side) or _limit(_described(fields), side) for side in _SIDES}
     floor, ceiling = (found[side] or _Limit() for side in _SIDES)
     doubts = {*floor.doubts, *ceiling.doubts}
-    if not (kind_stated or found["floor"]) and _may_be_allowed_height(fields):
+    if kind in (None, "controlled_airspace") and not found["floor"] and _may_be_allowed_height(fields):
         ceiling = _Limit()
         doubts = {"a ceiling that may be the highest height allowed, so taken to apply at all heights"}
     comparable_m = floor.metres if floor.reference == ceiling.reference or floor.reference == "AGL" else 0
@@ -97,7 +109,12 @@ def heights_of(fields: Mapping[str, Any], kind_stated: bool) -> tuple[dict[str, 
 
 def _may_be_allowed_height(fields: Mapping[str, Any]) -> bool:
     """As in a facility map that has lost its other fields."""
-    return number_in(fields.get("ceiling")) in range(0, 401, 50) and not fields.get(AERONAUTICAL)
+    named = {
+        name: value for name, value in fields.items() if name.startswith("ceiling") and name != "ceilingm"
+    }
+    stated = _limit(named | {"unit": "ft"}, "ceiling")
+    is_low = stated is not None and stated.metres is not None and stated.metres <= _HIGHEST_DRONE_FLOOR_M
+    return is_low and not fields.get(AERONAUTICAL)
 
 
 def _described(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -116,8 +133,14 @@ def _unread(fields: Mapping[str, Any]) -> list[str]:
         if _MAY_BE_HEIGHT.search(name) and not _meaning(name) and re.search("[1-9]", str(value)[:200])
     ]
     outline = ["its outline"] * (OUTLINE_HEIGHTS in fields)
-    described = _HEIGHT_IN_PROSE.search(str(fields.get("description", ""))[:10_000])
-    return [f"“{name}”" for name in names] + ["its description"] * bool(described) + outline
+    names += [
+        name
+        for name, value in fields.items()
+        if isinstance(value, str)
+        and not (name in (*_NAMING, *names) or _meaning(name))
+        and _HEIGHT_IN_PROSE.search(value[:10_000])
+    ]
+    return ["its description" if name == "description" else f"“{name}”" for name in names] + outline
 
 
 @lru_cache(maxsize=4096)
@@ -132,7 +155,14 @@ def _meaning(name: str) -> tuple[Side, re.Match[str]] | None:
 def _written(fields: Mapping[str, Any], side: Side) -> Iterator[_Written]:
     """Each field that gives this limit, with the unit and the reference that go with it."""
     unit = first_of(fields, "uomdimensions", "uomdimensi", "uom", "unit", "units")
-    reference = first_of(fields, "verticalreference", "altitudereference", "heightreference")
+    reference = first_of(fields, "verticalreference", "altitudereference", "heightreference") or next(
+        (
+            value
+            for name, value in fields.items()
+            if _SHARED_REFERENCE.fullmatch(name) and plain_key(value) in _REFERENCES.keys() - {"wgs84"}
+        ),
+        None,
+    )
     values = []
     for name, value in fields.items():
         own_side, parts = _meaning(name) or (None, None)
@@ -142,14 +172,14 @@ def _written(fields: Mapping[str, Any], side: Side) -> Iterator[_Written]:
             elif parts["reference"]:
                 reference = value
             else:
-                values.append((value, parts["in_unit"], parts["above"]))
+                values.append((value, parts["in_unit"], parts["above"], name in _OWN_NAMES))
         elif not parts and re.match(_SIDES[side], name) and isinstance(value, str):
             # A name that was cut short or numbered is known by what it holds.
             if plain_key(value) in UNITS:
                 unit = value
             elif plain_key(value) in _REFERENCES and plain_key(value) not in _GROUND:
                 reference = value
-    for value, own_unit, own_reference in values:
+    for value, own_unit, own_reference, is_ours in values:
         if isinstance(value, str) and value.startswith("{"):
             with suppress(ValueError, RecursionError):
                 value = json.loads(value)
@@ -160,7 +190,8 @@ def _written(fields: Mapping[str, Any], side: Side) -> Iterator[_Written]:
             own_reference = first_of(inner, "referencedatum", "reference", "ref", "datum")
             own_unit = _UNIT_CODES.get(str(own_unit), own_unit)
             own_reference = _REFERENCE_CODES.get(str(own_reference), own_reference)
-        yield _Written(value, own_unit or unit, own_reference or reference)
+        by_default = "agl" if is_ours and number_in(value) is not None else None
+        yield _Written(value, own_unit or unit, own_reference or reference or by_default)
 
 
 def _limit(fields: Mapping[str, Any], side: Side) -> _Limit | None:
