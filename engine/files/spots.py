@@ -12,6 +12,7 @@ class Spot(NamedTuple):
     east: float
     north: float
     across_km: float
+    on_open_line: bool
 
 
 def spot_in(geometry: dict[str, Any] | str) -> Spot | None:
@@ -32,8 +33,8 @@ def spot_in(geometry: dict[str, Any] | str) -> Spot | None:
             in_metres = max(abs(west), abs(south)) > 360
             squeeze = 1 if in_metres else math.cos(math.radians(south))
             across = math.hypot((east - west) * squeeze, north - south)
-            return Spot(
-                round(point.x, 10), round(point.y, 10), across * (1e-3 if in_metres else _KM_PER_DEGREE)
-            )
+            across_km = across * (1e-3 if in_metres else _KM_PER_DEGREE)
+            is_open = "LineString" in whole.geom_type and not whole.is_closed
+            return Spot(round(point.x, 10), round(point.y, 10), across_km, is_open)
     except Exception:  # shapely raises many kinds of error for malformed coordinates.
         return None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from engine.errors import InputError
@@ -16,9 +17,9 @@ from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
 from engine.importing.ranges import FIELDS_FROM_RANGE, RANGE_FIELDS
-from engine.importing.times import ClockTime, split_window, unit_of_bare_times
+from engine.importing.times import ClockTime, are_elapsed, split_window, unit_of_bare_times
 from engine.importing.values import is_blank
-from engine.study.clock import clock_text
+from engine.study.clock import DAY_MIN, clock_text
 from engine.study.money import PURCHASE_FIELDS
 from engine.study.schema import SITE_TABLES
 from engine.text import some
@@ -50,6 +51,7 @@ def checked_columns(
     options: Options,
     findings: Findings,
     by_address: bool,
+    day_start_min: int,
 ) -> list[Column]:
     """The columns to read, each with a known unit or none. Raises if the rows cannot be read at all."""
     _note_what_is_passed_over(sheet, layout, by_address, findings)
@@ -82,6 +84,7 @@ def checked_columns(
             )
         )
     columns = _with_time_unit(sheet, layout, columns, fields, findings)
+    columns = _with_seconds_placed(sheet, layout, columns, day_start_min, findings)
     return [_with_percent(sheet, layout, column, findings) for column in columns]
 
 
@@ -115,7 +118,35 @@ def _with_time_unit(
     largest = max(numbers, key=lambda cell: min(readings(cell.text).values()))
     with findings.at(sheet.place(largest, next(c.heading for c in bare if c.index == largest.column))):
         unit = unit_of_bare_times(numbers)
+        most = min(readings(largest.text).values())
+        if unit == "min" and most > 2 * DAY_MIN and not most % 60:
+            findings.warnings.append(
+                f"{sheet.place(largest)}: {largest.text} was read as minutes, or {most / DAY_MIN:,.0f} days. "
+                "If the times are seconds, add (s) to their headings"
+            )
     return [replace(column, unit=unit) if column in bare else column for column in columns]
+
+
+def _with_seconds_placed(
+    sheet: Sheet, layout: Layout, columns: list[Column], day_start_min: int, findings: Findings
+) -> list[Column]:
+    """Programs count a window's seconds from midnight, or from the start of their day."""
+    timed = [c for c in columns if c.unit == "s" and (c.field or "").startswith(("hard_", "soft_"))]
+    ends: dict[str, list[float]] = {"open": [], "close": []}
+    for column, row in product(timed, layout.data_rows):
+        text, kind = sheet.cell(row, column.index).text, (column.field or "").split("_")[1]
+        with suppress(InputError):
+            for end, half in [(kind, text)] if kind in ends else zip(ends, split_window(text), strict=True):
+                ends[end] += sorted(readings(half).values())[-1:]
+    if not (day_start_min and any(ends.values())):
+        return columns
+    elapsed = are_elapsed(ends["open"], ends["close"], day_start_min)
+    origin = f"the start of the day, {clock_text(day_start_min)}" if elapsed else "midnight"
+    findings.warnings.append(
+        f"{sheet.label}: the seconds under {some([column.title for column in timed])} were counted from "
+        f"{origin}. If that is wrong, write the times like 08:30"
+    )
+    return [replace(column, elapsed=elapsed) if column in timed else column for column in columns]
 
 
 def _with_percent(sheet: Sheet, layout: Layout, column: Column, findings: Findings) -> Column:
@@ -152,7 +183,7 @@ def report_defaults(
     if given & RANGE_FIELDS:
         defaults = {name: value for name, value in defaults.items() if name not in FIELDS_FROM_RANGE}
     if "reserve_wh" not in chosen:
-        # The reserve has a warning of its own.
+        # A missing reserve has a warning of its own.
         defaults.pop("reserve_wh", None)
     stated = [
         f"{fields[n].label}: {_shown(value, fields[n])}" for n, value in defaults.items() if n not in given
@@ -177,6 +208,7 @@ def report_defaults(
         elif (
             quantity == "clock"
             and column.unit
+            and not column.elapsed
             and any(re.fullmatch(r"[\d.,–\- ]+", c.text) for c in column_cells)
         ):
             findings.notes.append(

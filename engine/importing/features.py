@@ -17,8 +17,8 @@ from engine.importing.fields import FIELDS, POSITION_FIELDS
 from engine.importing.headings import matches
 from engine.text import some
 
-# Beside smaller sites, anything wider is a boundary or a road.
-_WIDEST_SITE_KM = 10
+# Beside smaller sites, anything wider is a boundary.
+_WIDEST_SITE_KM = 3
 
 
 class _Place(NamedTuple):
@@ -26,10 +26,12 @@ class _Place(NamedTuple):
     points: Sequence[Sequence[Any]]
     # None for what is mapped as points.
     across_km: float | None = None
+    # A line that does not close, such as a route.
+    is_open: bool = False
 
     @property
-    def is_wide(self) -> bool:
-        return (self.across_km or 0) > _WIDEST_SITE_KM
+    def is_scenery(self) -> bool:
+        return self.is_open or (self.across_km or 0) > _WIDEST_SITE_KM
 
 
 def kml_sheet(content: bytes, file_name: str) -> Sheet:
@@ -80,14 +82,14 @@ def features_sheet(
     heads = ["Latitude", "Longitude"] if not names or any(any(place.points) for place in places) else []
     positions = [field for field in FIELDS["facilities"] if heads and field.name in POSITION_FIELDS]
     names = [name for name in names if not matches(name, positions)]
-    has_small_sites = any(any(place.points) and not place.is_wide for place in places)
+    has_small_sites = any(any(place.points) and not place.is_scenery for place in places)
     rows: list[list[Value]] = [[*heads, *names]]
-    row_names, reduced, too_wide = ["properties"], list[str](), list[str]()
+    row_names, reduced, scenery = ["properties"], list[str](), list[str]()
     for number, (given, place) in enumerate(zip(properties, places, strict=True), 1):
         title = clean_text(str(given.get("name") or ""))[:40]
         row_name = f"{noun} {number}" + (f" ({title})" if title else "")
-        if place.is_wide and has_small_sites:
-            too_wide.append(row_name)
+        if place.is_scenery and has_small_sites:
+            scenery.append(row_name)
             continue
         reduced += [row_name] * (place.across_km is not None)
         for point in place.points:
@@ -95,8 +97,8 @@ def features_sheet(
             rows.append([_flat(value) for value in (*(lat, lon)[: len(heads)], *map(given.get, names))])
             row_names.append(row_name)
     said = (
-        ("an area, a line or a group of points was read as one point within it", reduced),
-        (f"areas and lines over {_WIDEST_SITE_KM} km across are no sites and were left out", too_wide),
+        ("an area or a line was read as one point within it", reduced),
+        (f"lines, and areas over {_WIDEST_SITE_KM} km across, are no sites and were left out", scenery),
     )
     warnings += tuple(f"{file_name}: {what}: {some(which)}" for what, which in said if which)
     return Sheet(file_name, rows, warnings=warnings, row_names=tuple(row_names))
@@ -113,11 +115,9 @@ def _place(geometry: dict[str, Any]) -> _Place:
     kind, given = geometry.get("type"), geometry.get("coordinates")
     listed = given if kind == "MultiPoint" and isinstance(given, list) else [given] * (kind == "Point")
     points = [point for point in listed if isinstance(point, list | tuple)]
-    spot = None if len(points) == 1 else spot_in(geometry)
-    # Points that lie far apart are a site each.
-    if spot is None or (points and spot.across_km > _WIDEST_SITE_KM):
+    if points or (spot := spot_in(geometry)) is None:
         return _Place(points or [()])
-    return _Place([spot[:2]], spot.across_km)
+    return _Place([spot[:2]], spot.across_km, spot.on_open_line)
 
 
 def _in_degrees(point: Sequence[Any], to_degrees: Transformer | None) -> Sequence[Any]:

@@ -66,7 +66,10 @@ _KIND = (
     "|estabelecimento|unidade?|centro|sante|salud|saude|de|du|l|del|da|do|la|of|the){1,4}"
 )
 _NAME = "(?:name|nom|nombre|nome|naam)"
-_GEO = "(?:geo|gps|centroid|geocoded?|wgs(?:84)?|4326|dd|decimal|deg(?:rees)?|coord(?:inate)?s?|[xy]){0,3}"
+_GEO = (
+    "(?:geo|gps|nu|properties|attributes|centroid|geocoded?|wgs(?:84)?|4326|dd|decimal|deg(?:rees)?"
+    "|coord(?:inate)?s?|[xy]){0,3}"
+)
 _NOT_THE_SITE = (
     "adm|region|district|county|state|province|city|town|ward|country|street|owner|operator|parent|contact"
     "|user|file|manager"
@@ -78,12 +81,14 @@ _SITE = (
         "title, label, customer name, client name, site name, stop name, place name, location name, "
         "facility name, depot name, site, stop, customer, client, place, point, facility, dc, depot, hub, "
         "warehouse, hospital, recipient, delivery point, nom, nombre, nome, naam, namn, navn, nimi, "
-        "nazwa",
+        "nazwa, nama, bezeichnung, denominazione, denominación, raison sociale, razón social, no fantasia, "
+        "nome fantasia",
         (
             (f"#?{_KIND}(?:{_NAME}|nam|na|nm|n)(?:en|1)?|{_NAME}{_KIND}", 3),
             (f"{_NAME}(?:en|eng|english|fr|es|1)|#?orgname|名称|名前|施設名|название|наименование", 9),
             (f"(?!.{{1,3}}$|post$|unit$|health$|location$){_KIND}", 140),
             (f"(?!.*(?:{_NOT_THE_SITE}))[a-z]+name", 170),
+            ("nama(?:rs|faskes|fasilitas|puskesmas|sekolah)", 9),
             ("location", 175),
             ("(?:customer|client|site|facility)?address", 180),
         ),

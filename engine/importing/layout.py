@@ -28,6 +28,8 @@ class Column:
     completed_by: tuple[int, ...] = ()
     # Why it is not used, though its heading names a field.
     doubt: str = ""
+    # Whether its seconds count from the start of the study's day, not from midnight.
+    elapsed: bool = False
 
     @property
     def option_name(self) -> str:

@@ -40,8 +40,13 @@ _OFTEN_OF_A_REGISTER = re.compile(
 )
 _OF_OPENSTREETMAP = ("@id", "@lat", "@type")
 _HOLDS_PEOPLE = re.compile(
-    "hospital|h[oô]pital|clinic|health|medical|nursing|care home|school|college|shelter|stadium|parking", re.I
+    "h[oô]s?pital|[ck]l[ií]ni[ckq]|health|medical|nursing|care home|school|college|shelter|stadium|parking"
+    "|krankenhaus|salud|sa[uú]de|sant[eé]\\b|ospedal|szpital|ziekenhuis|sairaala|sjukhus|sykehus|hastane"
+    "|rumah sakit|puskesmas|больниц|病院|医院|병원|schule|escuela|escola|[eé]cole|scuola|albergue|abrigo",
+    re.IGNORECASE,
 )
+# In any language, a list with this many other columns was made for another purpose.
+_MANY_UNUSED = 6
 
 
 def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mapping[str, Field]) -> Layout:
@@ -60,6 +65,9 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
             return column
         cells = (sheet.cell(row, column.index) for row in layout.data_rows[:_SAMPLED_ROWS])
         filled = [cell for cell in cells if not is_blank(cell, field)]
+        is_planners = _PLANNERS_WORDS.fullmatch(" ".join(bare_words(column.heading)))
+        if is_planners and not (table in SITE_TABLES and _holds_only_words(filled, field)):
+            return column
         reason = filled and _why_not(sheet, layout, column, field, filled, in_register)
         if not reason:
             return column
@@ -74,16 +82,23 @@ def without_namesakes(sheet: Sheet, table: Table, layout: Layout, fields: Mappin
 def _is_everyday(column: Column, field: Field) -> bool:
     words = " ".join(bare_words(column.heading))
     has_unit = column.completed_by or (field.quantity and unit_named(column.unit, field.quantity))
-    if field.name in _NEVER_DOUBTED or _PLANNERS_WORDS.fullmatch(words):
+    if field.name in _NEVER_DOUBTED:
         return False
     return not (" " in words or has_unit) or bool(_EVERYDAY_PHRASES.fullmatch(words))
+
+
+def _holds_only_words(cells: list[Cell], field: Field) -> bool:
+    """As a Demand of High or Low. A single word may be a slip."""
+    return bool(field.quantity and cells[1:]) and not any(re.search(r"\d", cell.text) for cell in cells)
 
 
 def _why_not(
     sheet: Sheet, layout: Layout, column: Column, field: Field, cells: list[Cell], in_register: bool
 ) -> str | None:
     strange = [cell for cell in cells if not _is_of_kind(cell, field)]
-    if field.name == "delivery_kg" and not in_register:
+    # A register counts births and patients, but a weight is the planner's.
+    counts = in_register and bare_words(column.heading) in (["deliveries"], ["load"])
+    if field.name == "delivery_kg" and not counts:
         # A slip in the weights must be mended, not passed over.
         only_words = not any(re.search(r"\d", cell.text) for cell in cells)
         if not (only_words and (cells[1:] or choice_named(cells[0].text, "can_recharge") is not None)):
@@ -96,13 +111,16 @@ def _why_not(
         return None if _forces(layout, cells, in_register) else "it may only say whether a place is in use"
     if field.quantity not in (None, "clock") and any(map(_has_unit, cells)):
         return None
+    if field.quantity == "clock" and all(re.match(r"\d\d?:\d\d", cell.text) for cell in cells):
+        return None
     if in_register:
         return "this looks like a public register, where the word may mean something else"
     if field.name == "staff_per_year" and "purchase_price" not in layout.fields:
         return "it may count people rather than money"
     if field.name == "capacity_kg" and layout.fields <= {field.name, "status", *_NEVER_DOUBTED}:
         rows = [" ".join(cell.text[:100] for cell in sheet.cells(each.row)) for each in cells[:50]]
-        if 2 * sum(bool(_HOLDS_PEOPLE.search(row)) for row in rows) >= len(rows):
+        for_people = 2 * sum(bool(_HOLDS_PEOPLE.search(row)) for row in rows) >= len(rows)
+        if for_people or len(layout.unused) >= _MANY_UNUSED:
             return "it may count beds or people rather than kg"
     if field.quantity == "clock" and all(re.fullmatch(r"[01]|(18|19|20)\d\d", c.text) for c in cells):
         return "it may hold years, or yes and no" if any(int(cell.text) % 15 for cell in cells) else None
@@ -110,10 +128,16 @@ def _why_not(
 
 
 def _forces(layout: Layout, cells: list[Cell], in_register: bool) -> bool:
-    """A planner marks some rows, or uses the study's own names. A register calls each open or closed."""
+    """A register calls all its sites open, or a few closed, and may leave a gap.
+
+    A planner marks only some rows, uses the study's own names, or chooses among sites with figures.
+    """
     own_names = any("_" in column.heading and column.heading == column.field for column in layout.columns)
     own_words = any(cell.text.casefold() not in ("open", "closed", "existing", "no") for cell in cells)
-    return not in_register and (own_names or own_words or len(cells) < len(layout.data_rows[:_SAMPLED_ROWS]))
+    marks_some = len(cells) <= 0.8 * len(layout.data_rows[:_SAMPLED_ROWS])
+    has_figures = bool(layout.fields - {"status", "capacity_kg", *_NEVER_DOUBTED})
+    chooses = has_figures and len({choice_named(cell.text, "status") for cell in cells}) > 1
+    return not in_register and (own_names or own_words or marks_some or chooses)
 
 
 def _has_unit(cell: Cell) -> bool:

@@ -38,6 +38,12 @@ def settle_range(values: dict[str, Any], range_expected: bool, place: str, findi
         except InputError:
             # The check of the whole row names the cell.
             return
+        if share is None and not values.keys() & {"battery_wh", "reserve_wh"}:
+            share = USUAL_RESERVE_PERCENT / 100
+            findings.warnings.append(
+                f"{place}: gives no reserve, so {USUAL_RESERVE_PERCENT} % of its range is held back. "
+                "If the range holds one back already, set a default reserve (--default reserve_wh=0%)"
+            )
         with findings.at(place):
             values |= _energy_figures(aircraft, _ranges_km(aircraft, stated, load_kg), place, findings)
         if load_kg is None and stated.keys() <= {"range_km", "endurance_min"}:
@@ -55,15 +61,11 @@ def settle_range(values: dict[str, Any], range_expected: bool, place: str, findi
         values["reserve_wh"] = round(share * values.get("battery_wh", 0), 9)
 
 
-def settle_reserves(rows: Sequence[dict[str, Any]], label: str, findings: Findings) -> None:
-    """No type is flown to an empty battery unless the planner says so."""
+def warn_of_reserves(rows: Sequence[dict[str, Any]], label: str, findings: Findings) -> None:
     if bare := [values for values in rows if "battery_wh" in values and "reserve_wh" not in values]:
-        for values in bare:
-            values["reserve_wh"] = round(USUAL_RESERVE_PERCENT / 100 * values["battery_wh"], 9)
         findings.warnings.append(
             f"{label}: gives no reserve for {some([values.get('id', 'a type') for values in bare])}, so "
-            f"{USUAL_RESERVE_PERCENT} % of the battery is held back. For another share, or 0 % if the range "
-            "holds one back already, set a default reserve (--default reserve_wh=0%)"
+            "flights may empty the battery. Add the column, or set a default (--default reserve_wh=20%)"
         )
 
 

@@ -18,7 +18,7 @@ from engine.importing.fields import POSITION_FIELDS, ROW_TYPES, SPEED_OF, Table,
 from engine.importing.layout import Column, Layout
 from engine.importing.options import Options
 from engine.importing.problems import Findings
-from engine.importing.ranges import RANGE_FIELDS, settle_range, settle_reserves
+from engine.importing.ranges import RANGE_FIELDS, settle_range, warn_of_reserves
 from engine.importing.times import dates_of, offsets_of, place_windows
 from engine.importing.values import decimal_marks, is_blank, read_cell
 from engine.limits import MAX_AIRCRAFT_TYPES, MAX_SCENARIOS, MAX_SITES
@@ -72,8 +72,9 @@ class TableReader:
         if len(rows) > most:
             raise InputError(f"{self.sheet.label}: has {len(rows):,} rows; the limit is {most:,}")
         layout = replace(self.layout, data_rows=tuple(rows))
+        by_address, start_min = bool(self.found), self.study.settings.day_start_clock_min
         self.columns = checked_columns(
-            self.sheet, self.table, layout, self.fields, self.options, self.findings, bool(self.found)
+            self.sheet, self.table, layout, self.fields, self.options, self.findings, by_address, start_min
         )
         unheaded = [column for column in layout.unused if not column.heading]
         self._last_headed = max(
@@ -95,7 +96,7 @@ class TableReader:
         report_defaults(self.sheet, self.table, cells, self.fields, self.defaults, self.findings)
         read = self._sound_rows(rows)
         if self.table == "fleet":
-            settle_reserves([row.values for row in read], self.sheet.label, self.findings)
+            warn_of_reserves([row.values for row in read], self.sheet.label, self.findings)
         if len(self.dates) > 1:
             self.findings.problems.append(
                 f"{self.sheet.label}: the times fall on several dates ({some(sorted(self.dates), 3)}), but a "
@@ -221,7 +222,10 @@ class TableReader:
             with findings.at(sheet.place(cell, column.heading)):
                 if not is_blank(cell, field):
                     whole, unit = whole_value(sheet, cell, column)
-                    values |= read_cell(whole, field, unit, self.marks.get(column), column.heading)
+                    read = read_cell(whole, field, unit, self.marks.get(column), column.heading)
+                    if column.elapsed and re.fullmatch(r"[\d.,–\- ]+s?", cell.text):
+                        read = {name: time.after_midnight_min for name, time in read.items()}
+                    values |= read
                 elif field.name in self.required and field.name not in self.defaults:
                     raise InputError(
                         f"is required, but {f'holds {cell.text!r}' if cell.text else 'is empty'}"

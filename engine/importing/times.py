@@ -15,6 +15,8 @@ _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T](.+)")
 _OFFSET = re.compile(r"(.*:\d\d(?:\.\d+)?) ?(?:Z|UTC|GMT|(?:UTC|GMT)?([-+])(\d\d?):?([0-5]\d)?)")
 # Clocks stray this far from the sun, in western China and Alaska.
 _CLOCK_FROM_SUN_H = 3.25
+# A site may open this long before the study's day starts.
+_EARLY_OPENING_MIN = 180
 _LATEST_MIN = 366 * DAY_MIN
 _EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
 
@@ -108,6 +110,12 @@ def unit_of_bare_times(cells: Sequence[Cell]) -> str:
         f"{texts[numbers.index(largest)]!r} could be minutes or {other}. Write times like 08:30, or add "
         "the unit (min), (s), (h) or (hhmm) to the heading"
     )
+
+
+def are_elapsed(opens_s: Sequence[float], closes_s: Sequence[float], day_start_min: int) -> bool:
+    """Whether seconds must count from the start of the day, since as clock times they would lie before it."""
+    early = sum(seconds / 60 < day_start_min - _EARLY_OPENING_MIN for seconds in opens_s)
+    return 2 * early > len(opens_s) or any(seconds / 60 <= day_start_min for seconds in closes_s)
 
 
 def split_window(text: str) -> tuple[str, str]:

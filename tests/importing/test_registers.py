@@ -32,7 +32,12 @@ def one(columns, cells, table="demand_points", **arguments):
         ("dc_candidates", "Staff", "45"),
         ("facilities", "Capacity", "50-99\n<50"),
         ("demand_points", "opening_hours", "24/7\n08:00-18:00\nMo-Fr 08:00-18:00; PH off"),
-        ("demand_points", "Weight,Ownership", "0.37,Public"),
+        ("dc_candidates", "STATUS,Build cost", "OPEN,\nOPEN,"),
+        ("dc_candidates", "STATUS", "OPEN\n" * 6),
+        ("dc_candidates", "Capacity,Tipo", "120,Centro de Salud"),
+        ("dc_candidates", "Capacity,kunta,osoite,puhelin,ala,laji,sektori", "120,a,b,c,d,e,f"),
+        ("demand_points", "Orders", "Franciscan\nDominican"),
+        ("demand_points", "Demand", "High\nLow"),
         ("demand_points", "Deliveries,Beds", "412,20"),
         ("demand_points", "delivery", "yes"),
         ("demand_points", "Service", "Radiology"),
@@ -59,6 +64,17 @@ def test_a_namesake_neither_steers_nor_refuses(table, columns, cells):
         ("dc_candidates", "Capacity", "120", "capacity_kg", 120, "such as beds"),
         ("dc_candidates", "Capacity (kg),Beds", "120,9", "capacity_kg", 120, None),
         ("demand_points", "Weight,Beds", "500 g,9", "delivery_kg", 0.5, None),
+        ("dc_candidates", "Status,Build cost", "open,9\nclosed,9", "status", "open", "and 1 closed"),
+        ("demand_points", "Weight,Beds", "2,9", "delivery_kg", 2, None),
+        ("demand_points", "kg,To,Beds", "1,10:00,9", "hard_close_min", 600, None),
+        (
+            "demand_points",
+            "kg,earliest,latest",
+            "1,0,7200",
+            "hard_close_min",
+            7200,
+            "If the times are seconds",
+        ),
         ("demand_points", "Demand,Beds", "2,9", "delivery_kg", 2, None),
         ("demand_points", "WEIGHTLBS", "10", "delivery_kg", 4.5359237, None),
         ("demand_points", "kg,servicemins", "1,4", "service_min", 4, None),
@@ -109,6 +125,8 @@ def test_other_separators(mark, encoding):
     ("columns", "cells"),
     [
         ("earliest (s),latest (s)", "32400,36000"),
+        ("earliest (s),latest (s)", "3600,7200"),
+        ("window (s)", "3600-7200"),
         ("earliest (h),latest (h)", "9,10"),
         ("earliest (min),latest (min)", "60,120"),
         ("earliest,latest", "32400 s,36000 s"),
@@ -135,6 +153,18 @@ def test_nine_to_ten_in_every_unit(columns, cells):
 def test_times_that_are_questioned(columns, cells, cause):
     (problem,) = one(columns, cells).problems
     assert cause in problem
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,lat,lon,offers\n" + "A,60.5,25.5,a;b;c;d;e\n" * 3,
+        "A;60,5;25,5",
+        "Name;Address, town;Lat, lon\n" + "A;Tie 1, Espoo;60.5, 25.5\n" * 3,
+    ],
+)
+def test_a_separator_among_other_signs(content):
+    assert imported(content)[0].position == (25.5, 60.5)
 
 
 def test_a_list_within_a_cell_is_no_separator_and_a_title_hides_none():
@@ -198,13 +228,19 @@ HORSESHOE = shapely.box(25, 60, 25.003, 60.003) - shapely.box(25.0005, 60.0005, 
 @pytest.mark.parametrize(
     "shape",
     [HORSESHOE, shapely.LineString(HORSESHOE.exterior.coords[:3]),
-     shapely.MultiPoint(HORSESHOE.exterior.coords), shapely.GeometryCollection([HORSESHOE])],
-    ids=["area", "line", "points", "collection"],
+     shapely.GeometryCollection([HORSESHOE])],
+    ids=["area", "line", "collection"],
 )  # fmt: skip
 def test_a_building_becomes_a_point_inside_it(shape):
     for content in (features(shapely.geometry.mapping(shape)), f'name,WKT\nS0,"{shape.wkt}"'):
         (point,) = imported(content)
         assert shape.distance(shapely.Point(point.position)) < 1e-9
+
+
+def test_a_group_of_points_is_a_site_each_and_a_route_beside_them_is_none():
+    stops = [[25, 60], [25.001, 60], [25.002, 60.001]]
+    content = features(*({"type": kind, "coordinates": stops} for kind in ("MultiPoint", "LineString")))
+    assert [list(point.position) for point in imported(content)] == stops
 
 
 OVERPASS = {
@@ -232,17 +268,17 @@ def test_a_road_matrix_is_read_in_the_code_page_that_spells_the_sites(page, ids)
     assert with_road_matrix(study, "distance_km", content, "roads.csv")[0].road.distance_km.ids == tuple(ids)
 
 
-def test_an_imported_battery_keeps_a_reserve_unless_the_planner_says_otherwise():
+def test_a_stated_battery_keeps_the_stated_reserve():
     content = (
         "Drone name,payloadkg,speedkmh,Battery,Reserve\nA,2,72,500,\nB,2,72,500,0\nC,2,72,500,30\nD,2,72,,"
     )
     found = preview(content, "fleet")
     assert [(row.speed_mps, row.reserve_wh) for row in found.study.fleet] == [
-        (20, 100),
+        (20, 0),
         (20, 0),
         (20, 30),
         (20, 0),
     ]
-    assert "no reserve for A, so 20 %" in found.warnings[0]
+    assert "no reserve for A, so flights may empty" in found.warnings[0]
     chosen = imported(content, "fleet", defaults={"reserve_wh": "10%"})
     assert [row.reserve_wh for row in chosen] == [50, 0, 30, 0]
