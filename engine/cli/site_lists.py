@@ -78,7 +78,8 @@ def _centre(study: Study, text: str) -> tuple[Position, str]:
             raise InputError("--near: the study has no site with a latitude and longitude")
         return middle_of([site.position for site in study.sites]), "the study's middle"
     try:
-        lat, lon = parse_position(Cell(text, 0, 0))
+        # Here 64,26 can only be a pair.
+        lat, lon = parse_position(Cell(text.replace(",", ", ") if text.count(",") == 1 else text, 0, 0))
     except InputError:
         return _town(study, text)
     if abs(lat) > 90 or abs(lon) > 180:

@@ -37,7 +37,8 @@ def _geometry(element: dict[str, Any], nodes: dict[str, Any]) -> dict[str, Any]:
     if len(corners) > 3 and corners[0] == corners[-1]:
         return {"type": "Polygon", "coordinates": [corners]}
     if len(corners) > 1:
-        return {"type": "LineString", "coordinates": corners}
+        # Closed, or a campus of several ways would be left out as a route.
+        return {"type": "LineString", "coordinates": [*corners, corners[0]]}
     centre = members(element.get("center")) or element
     return {"type": "Point", "coordinates": [centre["lon"], centre.get("lat")] if "lon" in centre else []}
 

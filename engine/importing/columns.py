@@ -138,7 +138,8 @@ def _with_seconds_placed(
         with suppress(InputError):
             for end, half in [(kind, text)] if kind in ends else zip(ends, split_window(text), strict=True):
                 ends[end] += sorted(readings(half).values())[-1:]
-    if not (day_start_min and any(ends.values())):
+    # Unix times are refused with their rows.
+    if not (day_start_min and 0 < max(ends["open"] + ends["close"], default=0) < 1e9):
         return columns
     elapsed = are_elapsed(ends["open"], ends["close"], day_start_min)
     origin = f"the start of the day, {clock_text(day_start_min)}" if elapsed else "midnight"

@@ -13,6 +13,7 @@ from engine.plans.concern import MAX_NAMED, Concern
 from engine.plans.safety import PlanSafety, RouteSafety, routes_text
 from engine.risk.sora.air import ARCS
 from engine.risk.sora.sail import sail_of, sail_text
+from engine.study.layers import Zone
 from engine.study.operation import Arc, Operation
 from engine.text import some
 
@@ -34,7 +35,14 @@ def airspace_concerns(safety: PlanSafety) -> Iterator[Concern]:
     yield from _of_core_size([each.airport for each in met if each.skirts_core])
 
 
-def detour_rule(operation: Operation) -> str:
+def detour_rules(operation: Operation, zones: Iterable[Zone]) -> str:
+    """Those that hold for these zones."""
+    detours = {zone.detour for zone in zones if zone.kind == "authorisation"}
+    rules = [_detour_rule(operation)] * (detours != {False})
+    return " ".join(rules + ["Paths cross a facility map's cells below their ceiling."] * (False in detours))
+
+
+def _detour_rule(operation: Operation) -> str:
     if not operation.zone_detour_km:
         return "Paths fly no detour round a zone that needs authorisation."
     return (

@@ -5,7 +5,7 @@ Every page and export that shows a plan takes them from `plan_concerns`. A new k
 
 from collections.abc import Iterator, Sequence
 
-from engine.plans.airspace_concerns import airspace_concerns, detour_rule
+from engine.plans.airspace_concerns import airspace_concerns, detour_rules
 from engine.plans.concern import MAX_NAMED, WEIGHT_LABELS, Concern
 from engine.plans.evaluation import Evaluation
 from engine.plans.flight_concerns import flight_concerns, height_concerns
@@ -140,13 +140,11 @@ def _of_sail(safety: PlanSafety) -> Iterator[Concern]:
 
 def _of_zones(safety: PlanSafety) -> Iterator[Concern]:
     if zones := [zone.label for zone, _ in safety.zones_to_authorise]:
-        detours = {zone.detour for zone, _ in safety.zones_to_authorise}
-        rules = [detour_rule(safety.study.operation)] * (True in detours)
-        rules += ["Below its ceiling, a facility map's cell is not flown round."] * (False in detours)
+        rules = detour_rules(safety.study.operation, (zone for zone, _ in safety.zones_to_authorise))
         yield Concern(
             "burden",
             "1 zone needs permission" if len(zones) == 1 else f"{len(zones):,} zones need permission",
-            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}. {' '.join(rules)}",
+            f"Authorisation is needed to fly in {some(zones, MAX_NAMED)}. {rules}",
             "zone_detour",
         )
     for text in cramped_warning(safety.routes):

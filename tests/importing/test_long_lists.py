@@ -102,7 +102,7 @@ def test_the_command_filters(run, tmp_path, flags, numbers):
         ("--where Service=Vet", "no row is left"),
         ("--where Service", "HEADING=VALUE"),
         ("--within 1,2,3", "west, south"),
-        ("--near 40.0,10.0", "has no site within 30 km"),
+        ("--near 40,10", "has no site within 30 km"),
         ("--near 100.0,10.0", "latitude first"),
         ("--radius-km 5", "--near"),
         ("--near study --radius-km nan", "above 0"),

@@ -243,6 +243,12 @@ def test_a_group_of_points_is_a_site_each_and_a_route_beside_them_is_none():
     assert [list(point.position) for point in imported(content)] == stops
 
 
+def test_a_campus_of_several_ways_is_a_site():
+    ways = [{"geometry": [{"lat": 60, "lon": lon}, {"lat": 60.001, "lon": lon}]} for lon in (25, 25.001)]
+    campus = {"type": "relation", "id": 9, "members": ways, "tags": {"name": "Campus"}}
+    assert len(imported(json.dumps({"elements": [OVERPASS["elements"][0], campus]}))) == 2
+
+
 OVERPASS = {
     "elements": [
         {"type": "node", "id": 1, "lat": 60.2, "lon": 25, "tags": {"name": "A"}},

@@ -14,7 +14,7 @@ from engine.files.shapefiles import one_file
 from engine.geo.reading.airspace.sources import FORMATS
 from engine.geo.reading.zones import ZoneFile, read_zones
 from engine.geo.zoning import with_zone_file
-from engine.plans.airspace_concerns import detour_rule
+from engine.plans.airspace_concerns import detour_rules
 from engine.study.layers import ZoneKind
 from engine.study.schema import Study
 from engine.text import listed
@@ -57,8 +57,9 @@ def show(study: Study) -> None:
         st.markdown(f"The study has **{counted(len(zones), 'zone')}**, {closed:,} of them closed.")
         for warning in upload.warnings:
             st.warning(plain(warning), icon=":material/warning:")
+    rules = detour_rules(study.operation, study.layers.zones)
     st.caption(
-        f"Prohibited zones are closed at the heights they cover. {detour_rule(study.operation)} Each plan "
+        f"Prohibited zones are closed at the heights they cover. {rules} Each plan "
         "lists those that it enters. Zones count at all hours."
     )
     if any(zone.kind == "authorisation" for zone in study.layers.zones):

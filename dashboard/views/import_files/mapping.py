@@ -18,7 +18,6 @@ from engine.importing.layout import Column, Layout
 from engine.importing.parts import Part
 from engine.importing.preview import layout_of
 from engine.importing.site_rows import chosen_address_columns
-from engine.study.brochure import USUAL_RESERVE_PERCENT
 from engine.study.schema import SITE_TABLES, Study
 
 _MOST_COLUMNS = 60
@@ -195,7 +194,6 @@ def _defaults(draft: Draft, fields: list[Field]) -> None:
                 draft.options.defaults.get(field.name),
                 draft.key(f"default-{field.name}"),
                 partial(store, field.name),
-                placeholder=str(USUAL_RESERVE_PERCENT) if field.name == "reserve_wh" else None,
                 help="For every row where the file gives no value.",
             )
 

@@ -86,7 +86,7 @@ def along_geodesics(points: Points, count: CornerCount) -> Points:
     line = [points[:1]]
     for (start, end), length_m in zip(pairwise(points), lengths_m, strict=True):
         if between := int(length_m // _GEODESIC_STEP_M):
-            line.append(count.counted(np.array(WGS84.npts(*start, *end, between))))
+            line.append(count.counted(np.array(WGS84.npts(start[0], start[1], end[0], end[1], between))))
         line.append(end[None])
     return np.concatenate(line)
 

@@ -100,7 +100,8 @@ class Shapes:
 
     def _assembled(self, ring: Element, turning: str) -> Points:
         members = ring.findall("curveMember") or [ring]
-        pieces, borders = [], []
+        pieces: list[Points] = []
+        borders: list[int] = []
         for member in members:
             if (border := self.target(member)) is not member:
                 borders.append(len(pieces))
