@@ -37,6 +37,8 @@ class _Checked:
     obstacles: list[Obstacle] = field(default_factory=list)
     problems: Sequence[str] = ()
     reduced: Study | None = None
+    # Climbs and detours can put a point out of range, and are known only once the paths are found.
+    awaits_paths: bool = False
 
 
 @dataclass
@@ -53,12 +55,13 @@ class _Explained:
 
 def _checked(study: Study) -> _Checked:
     memory = state.remember(_Checked)
-    if memory.study is not study:
+    if memory.study is not study or (memory.awaits_paths and legs_are_ready(study)):
         try:
+            memory.awaits_paths = not legs_are_ready(study)
             memory.obstacles, memory.problems = obstacles_now(study), ()
             memory.reduced = without_impossible_points(study, memory.obstacles)
         except InputError as error:
-            memory.obstacles, memory.problems = [], error.problems
+            memory.obstacles, memory.problems, memory.awaits_paths = [], error.problems, False
         memory.study = study
     return memory
 

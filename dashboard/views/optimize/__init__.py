@@ -54,6 +54,9 @@ def _set_up(study: Study, runs: list[RunEntry]) -> None:
         reasons = refusals(study, options)
         show_problems(reasons, "This run cannot start")
         reduced = None if reasons else pre_run_check(study)
+        if study.coordinates == "geographic" and not study.layers.population:
+            assumed = f"{study.operation.population_per_km2:,.0f} people/km²"
+            pages.link("airspace", f"All ground counts as {assumed}. Get the data for this area")
         blocked = bool(reasons) or is_impossible(study)
         clicked = st.button("Optimize", type="primary", icon=":material/play_arrow:", disabled=blocked)
     if reduced:

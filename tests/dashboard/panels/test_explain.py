@@ -1,5 +1,7 @@
 import engine
 from dashboard import jobs
+from engine.legs.build import build_legs
+from tests.geo.places import Place
 from tests.pages import page_text, stored_study, widget
 from tests.studies import triangle
 
@@ -32,3 +34,16 @@ def test_a_run_that_found_nothing_shows_the_nearest_plan(open_page):
     assert "no proof that none exists" in text
     assert "4 min after its window closes" in text
     assert "Proved impossible" not in text
+
+
+def test_the_check_is_made_again_once_the_paths_are_found(open_page):
+    # 8 km straight take 13 minutes, and the 10 km around the zone take 17.
+    place = Place(-31.3, 48.2)
+    study = place.study([(4, 0), (-3, 0)], zones=[place.zone((-0.5, -3, 0.5, 3))])
+    far, near = study.demand_points
+    app = open_page("optimize", study.replace(demand_points=[far.replace(hard_close_min=15), near]))
+    assert "no obstacle found" in page_text(app)
+    assert any("1,000 people/km². Get the data" in link.proto.label for link in app.get("page_link"))
+    build_legs(stored_study(app))
+    assert "no obstacle found" not in page_text(app.run())
+    assert widget(app.button, "Leave 1 point out and run")
