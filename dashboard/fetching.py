@@ -24,8 +24,7 @@ class Outcome:
 
     any_arrived: bool = False
     failures: Sequence[str] = ()
-    # Each with the name of its data.
-    warnings: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[tuple[Source, str]] = field(default_factory=list)
     awaiting_consent: dict[Source, Arrival] = field(default_factory=dict)
 
 
@@ -78,5 +77,5 @@ def _add(fetched: Fetched) -> None:
     if state.edit(f"add the {fetched.kinds_text()}", fetched.add_to):
         state.notify(f"Added the {fetched.kinds_text()}.")
     state.remember(Outcome).warnings += [
-        (source.name, text) for source, arrival in fetched.arrived.items() for text in arrival.warnings
+        (source, text) for source, arrival in fetched.arrived.items() for text in arrival.warnings
     ]

@@ -15,6 +15,7 @@ from engine.fetching.zone_feeds import zone_sources
 from engine.geo.zoning import DRAWN
 from engine.study.credits import credits_of, sources_in_use
 from engine.study.schema import Study
+from engine.weather.notices import warnings as weather_warnings
 
 
 @dataclass
@@ -143,9 +144,16 @@ def _each_source(job: jobs.Job) -> None:
 def _outcome(study: Study) -> None:
     outcome = state.remember(fetching.Outcome)
     show_problems(outcome.failures, "Not everything arrived" if outcome.any_arrived else "Nothing arrived")
-    # Warnings go with their data, as on Undo.
-    in_use = sources_in_use(study)
-    if warnings := [text for source, text in outcome.warnings if source in in_use]:
+    # Warnings go with their data, as on Undo. Those about the weather can also be mended under Fleet.
+    in_use, of_weather = (
+        sources_in_use(study),
+        weather_warnings(study) if study.weather and outcome.warnings else [],
+    )
+    if warnings := [
+        f"{label(source)}: {text}"
+        for source, text in outcome.warnings
+        if source.name in in_use and (source.kind != "weather" or text in of_weather)
+    ]:
         st.warning("\n".join(f"- {plain(text)}" for text in warnings), icon=":material/warning:")
     for source, arrival in list(outcome.awaiting_consent.items()):
         show_problems(arrival.losses, f"{source.name} were not added")

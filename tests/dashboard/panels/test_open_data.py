@@ -22,6 +22,7 @@ def test_the_button_asks_only_when_pressed_and_stop_keeps_what_arrived(open_page
     study = stored_study(app)
     assert (study.weather.source, study.layers.present) == ("NASA POWER", False)
     assert "Population (GHS-POP): jeodpp.jrc.ec.europa.eu" in page_text(app)
+    assert "Weather (NASA POWER): The record covers only" in page_text(app)
 
     widget(app.button, "Undo").click().run()
     assert (stored_study(app).weather, stored_study(app).credits) == (None, {})
