@@ -125,6 +125,12 @@ def test_an_implausible_result_is_asked_about_and_stays_pointed_out(name, value,
     assert "Check its field" in read(content, name, units=units).warnings[0]
 
 
+@pytest.mark.parametrize("field", ["pop_thousands", "Population ('000)", "Einwohner in 1000", "PopMillions"])
+def test_thousands_are_not_read_as_people(field):
+    with pytest.raises(engine.InputError, match="thousands or millions"):
+        read(collection((polygon(PLACE.ring(0, 0, 3, 3)), {field: 250})))
+
+
 def test_a_raster_of_areas_is_not_taken_for_density():
     with pytest.raises(Unclear):
         read(geotiff(np.full((3, 4), 5), near_centre("EPSG:3035", 100), "EPSG:3035", units="land area (km2)"))

@@ -32,6 +32,9 @@ _SAYS_DENSITY = re.compile(
     r"densi|dens\b|pop ?den\b|dichte|dichtheid|tiheys|km ?2|sq ?km|qkm|square k|\bpd\b"
 )
 _OTHER_AREA = re.compile(r"\b(ha|hectares?|acres?|mi ?2|sq ?mi|miles?|pph|m ?2)\b|sqmi")
+_SCALED = re.compile(
+    r"\b(thousands?|thous|tsd|tausend|milliers|millions?|x ?1000|1000s|in 1000)\b(?! ?m\b)|['’ ]000s?$"
+)
 _SAYS_COUNT = re.compile(r"\bppp\b|ghs pop|\bcounts?\b|per (cell|pixel)|\bpop \d{4} [cu][nc] 100 ?m\b")
 _AREA = re.compile(
     r"area|\b(aland|awater|land|water|size|surf\w*|superf\w*|sup|fla?e?che|opp\w*|pinta ?ala|luas)\b"
@@ -78,6 +81,10 @@ def units_in(file_name: str, *labels: str) -> Units | None:
         if label != file_name and _OTHER_AREA.search(words):
             raise InputError(
                 f"{file_name}: {label[:60]!r} is not per km²; convert it to people per km² first"
+            )
+        if label != file_name and _SCALED.search(words):
+            raise InputError(
+                f"{file_name}: {label[:60]!r} is in thousands or millions; convert it to people first"
             )
         if _AREA.search(words) and not re.search(r"dens|\b(per|pd|ppp|pop)", words):
             continue
