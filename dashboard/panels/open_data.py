@@ -60,7 +60,7 @@ def _offer(study: Study) -> None:
     sources = [source for kind in wanted for source in offered[kind]]
     # Before the button, which may not show without the hosts.
     replaced = [kind for kind in wanted if kind in held and kind != "zones"]
-    notice = _notice(study, sources, replaced) if sources else ""
+    notice = _notice(study, sources, replaced) if sources else "Pick the data to get, or to get again."
 
     def start() -> None:
         choice.kinds = None
@@ -93,8 +93,7 @@ def _offer(study: Study) -> None:
         )
         with st.popover("Sources", type="tertiary"):
             _sources(study, choice, offered, wanted)
-    if notice:
-        st.caption(plain(notice))
+    st.caption(plain(notice))
 
 
 def _held(study: Study) -> set[str]:
