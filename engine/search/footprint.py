@@ -12,6 +12,8 @@ from engine.study.schema import Study
 PROGRAM_BYTES = 150_000_000
 # For each site, and again for each site and scenario.
 WORKER_BYTES = (2_000, 1_200)
+# The memetic search copies its matrices in another order, if they take no more than this.
+MOST_RENUMBERED_BYTES = 400_000_000
 TIMETABLE_BYTES = 2_000
 # The routes that several plans share are kept while the plans are checked.
 SHARED_LEGS_PER_SITE, FLOWN_LEG_BYTES = 3, 550
@@ -24,7 +26,7 @@ def run_bytes(study: Study, workers: int) -> int:
     tables, sites, scenarios = legs.tables_of(study), len(study.flown_sites), len(study.scenarios)
     given = sum(len(matrix.ids) ** 2 for matrix in (study.distance_km, *study.leg_risk.values()) if matrix)
     searching = (
-        sites**2 * _search_bytes_per_leg(study, tables)
+        _matrix_bytes(study, tables, sites)
         + workers * sites * (WORKER_BYTES[0] + WORKER_BYTES[1] * scenarios)
         + sites * scenarios * TIMETABLE_BYTES
         + min(REMEMBERED_FLOWN_LEGS, SHARED_LEGS_PER_SITE * sites * scenarios) * FLOWN_LEG_BYTES
@@ -33,15 +35,16 @@ def run_bytes(study: Study, workers: int) -> int:
     return legs.needed_bytes(study) + max(searching, sites**2 * _check_bytes_per_leg(study, tables))
 
 
-def _search_bytes_per_leg(study: Study, tables: legs.Tables) -> int:
+def _matrix_bytes(study: Study, tables: legs.Tables, sites: int) -> int:
     """See `LegMatrices`. A single matrix of distances is read where it is."""
     lengths = tables.plain + tables.networks * (1 + study.layers.present) + tables.given_risks
     stacked = lengths if lengths > 1 or tables.networks else 0
     # Given figures may differ by direction, and are then kept transposed too.
     transposed = lengths if study.distance_km or study.leg_risk else 0
-    shortest = tables.plain + tables.networks > 1
     relief = tables.networks if study.layers.terrain else 0
-    return 8 * (stacked + transposed + shortest + relief) + 4 * tables.airs + lengths
+    read = sites**2 * (8 * (lengths + relief) + 4 * tables.airs)
+    renumbered = min(read, MOST_RENUMBERED_BYTES)
+    return sites**2 * (8 * (stacked + transposed + relief) + 4 * tables.airs + lengths) + renumbered
 
 
 def _check_bytes_per_leg(study: Study, tables: legs.Tables) -> int:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.search.control import Control
 from engine.search.exact.model import Model, Rows, Vector, stacked
+from engine.search.programs import loaded_highs
 
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kObjectiveBound, _STATUS.kUnboundedOrInfeasible)
@@ -81,25 +82,6 @@ def run_highs(
 def _loaded(
     model: Model, rows: list[Rows], objective: int, columns: NDArray[np.intp], integral: bool
 ) -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in _OPTIONS.items():
-        highs.setOptionValue(name, value)
-    matrix, lower, upper = stacked(rows, columns)
-    highs.passModel(
-        len(columns),
-        matrix.shape[0],
-        matrix.nnz,
-        int(highspy.MatrixFormat.kColwise),
-        int(highspy.ObjSense.kMinimize),
-        0.0,
-        model.objectives[objective, columns],
-        model.lower[columns],
-        model.upper[columns],
-        lower,
-        upper,
-        matrix.indptr.astype(np.int32),
-        matrix.indices.astype(np.int32),
-        matrix.data,
-        (model.integral[columns] & integral).astype(np.int32),
-    )
-    return highs
+    bounds = model.lower[columns], model.upper[columns]
+    costs, whole = model.objectives[objective, columns], model.integral[columns] & integral
+    return loaded_highs(_OPTIONS, costs, *bounds, whole, *stacked(rows, columns))

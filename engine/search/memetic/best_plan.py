@@ -1,34 +1,36 @@
-"""The search for one objective: race sets of DCs, then breed and anneal the best plans."""
+"""The search for one objective: choose the DCs, then breed the best plans or anneal a large one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.search.memetic.crew import Crew
 from engine.search.memetic.genes import NO_GENES, crossover
 from engine.search.memetic.jobs import Individual, Job
-from engine.search.memetic.kernels.state import NONE
-from engine.search.memetic.siting import DcSet, Siting
-from engine.search.memetic.styles import is_small
+from engine.search.memetic.long_anneal import anneal_long
+from engine.search.memetic.recombining import RoutePool
+from engine.search.memetic.scouting import GLANCE, QUICK_HEAT, Scouting
+from engine.search.memetic.siting import Siting
+from engine.search.memetic.styles import is_large, is_small
 from engine.search.problem import Records
 
 FULL_HEAT = (0.6, 0.04)
-QUICK_HEAT = (0.5, 0.05)
 CHILD_HEAT = (0.3, 0.03)
+COLD_HEAT = (0.02, 0.01)
 TIE_BREAK_HEAT = (1e-4, 1e-7)
 # A small study settles at once, so its anneals can start up to this much hotter and reach other plans.
 SMALL_STUDY_HEAT = 10
 SHORT_TRIP_STOPS = 5
 # Shares of the budget.
-GLANCE = 0.002
-SCOUTING = 0.16
-# Entrants and their share in all.
-RACES = ((12, 0.12), (6, 0.15))
 FOUNDING = 0.5
 CHILD, SMALL_STUDY_CHILD = 0.04, 0.02
+RECOMBINING, RECOMBINING_WHEN_LEFT = 0.06, (0.4, 0.12)
 TIE_BREAK = 0.005
 FINALISTS = 3
 POPULATION = 6
+# With fewer iterations than this times the square of the points, one long anneal beats a population.
+POPULATION_ITERATIONS = 200
 
 
 class BestPlanSearch:
@@ -36,66 +38,52 @@ class BestPlanSearch:
         self._crew, self._objective = crew, objective
         self._weights = np.eye(3)[objective]
         self._warmth, self._small = 1.0, is_small(crew.problem)
+        self._pool = RoutePool(crew.problem, self._weights, crew.random)
+        # The worst route's risk is no sum over routes.
+        self._recombines = not self._small and not (self._weights[2] and crew.problem.rules[0]["worst_route"])
 
-    def run(self, starts: Sequence[Records]) -> None:
+    def run(self, starts: Sequence[Records]) -> Individual:
         crew = self._crew
         fresh = [Job(NO_GENES, self._weights, GLANCE, QUICK_HEAT)] * crew.workers
         first = crew.run(fresh + [Job(genes, self._weights, 0, QUICK_HEAT) for genes in starts])
         plans = self._ranked([harvest.best for harvest in first])
-        flown = plans[0].genes[plans[0].genes["dc"] != NONE]
-        stops_per_trip = 1 / flown["ends_trip"].mean() if len(flown) else 1
-        self._warmth = float(np.clip(np.sqrt(stops_per_trip / SHORT_TRIP_STOPS), 1, 3))
+        self._warmth = float(np.clip(np.sqrt(plans[0].stops_per_trip / SHORT_TRIP_STOPS), 1, 3))
         siting = Siting(crew.problem, crew.random)
         if siting.has_choice:
-            plans = self._scout(siting, plans, first[0].leg_score * len(plans[0].genes))
-            for entrants, share in RACES:
-                plans = self._best_per_dc_set(plans + self._anneal(plans[:entrants], share))
+            plans = Scouting(crew, siting, self._weights).run(plans, self._anneal)
+        if (
+            is_large(crew.problem)
+            and crew.iterations_left() < POPULATION_ITERATIONS * len(plans[0].genes) ** 2
+        ):
+            return self._break_ties(anneal_long(crew, plans[0], self._weights, crew.left() - TIE_BREAK))
         plans, size = plans[:FINALISTS], crew.full_batch(POPULATION)
         founders = [plans[int(len(plans) * (place / size) ** 1.5)] for place in range(size)]
         population = self._ranked(plans[:1] + self._anneal(founders, FOUNDING * crew.left()))
-        self._break_ties(self._evolve(population, size))
+        return self._break_ties(self._evolve(population, size))
 
     def _ranked(self, plans: Sequence[Individual]) -> list[Individual]:
         """Best first, without plans of equal score."""
         distinct = {(plan.breach, float(f"{plan.scores[self._objective]:.10g}")): plan for plan in plans}
         return [distinct[rank] for rank in sorted(distinct)]
 
-    def _best_per_dc_set(self, plans: Sequence[Individual]) -> list[Individual]:
-        best: dict[DcSet, Individual] = {}
-        for plan in sorted(plans, key=lambda plan: plan.rank(self._weights)):
-            best.setdefault(plan.dcs, plan)
-        return list(best.values())
-
     def _improved(self, jobs: Sequence[Job]) -> list[Individual]:
-        return [harvest.best for harvest in self._crew.run(jobs)]
+        harvests = self._crew.run(
+            [replace(job, pooling=self._recombines and job.share > GLANCE) for job in jobs]
+        )
+        for harvest in harvests:
+            self._pool.add(harvest.glimpses)
+        return [harvest.best for harvest in harvests]
 
-    def _scout(self, siting: Siting, plans: list[Individual], routing_score: float) -> list[Individual]:
-        """Give sets of DCs near the best ones a little routing effort each."""
-        crew, weights = self._crew, self._weights
-        tried: set[DcSet] = set()
-        end = max(0.0, crew.left() - SCOUTING)
-        while crew.left() > end:
-            jobs = []
-            for _ in range(20 * crew.workers):
-                parent = plans[min(int(crew.random.exponential(2)), len(plans) - 1)]
-                if dcs := siting.propose(parent.dcs, weights[0], routing_score, 8, tried):
-                    tried.add(dcs)
-                    jobs.append(
-                        Job(
-                            siting.moved(parent.genes, dcs),
-                            weights,
-                            GLANCE,
-                            QUICK_HEAT,
-                            dcs,
-                            parent.penalties,
-                        )
-                    )
-                if len(jobs) == crew.workers:
-                    break
-            if not jobs:
-                break
-            plans = self._best_per_dc_set(plans + self._improved(jobs))
-        return plans
+    def _recombined(self, best: Individual) -> list[Individual]:
+        crew = self._crew
+        if best.breach or not self._recombines or not crew.left():
+            return []
+        [loaded] = crew.run([Job(best.genes, self._weights, 0, QUICK_HEAT, pooling=True)])
+        seconds = crew.seconds_for(min(RECOMBINING, crew.left()))
+        genes = self._pool.recombined(best, loaded.glimpses[0], seconds, lambda: not crew.left())
+        if genes is None:
+            return []
+        return self._improved([Job(genes, self._weights, GLANCE, COLD_HEAT, None, best.penalties)])
 
     def _anneal(self, plans: Sequence[Individual], share: float) -> list[Individual]:
         """Anneal each plan from hot on its own DCs; `share` is for them all."""
@@ -126,7 +114,12 @@ class BestPlanSearch:
 
     def _evolve(self, population: list[Individual], size: int) -> Individual:
         crew, child = self._crew, SMALL_STUDY_CHILD if self._small else CHILD
+        due = list(RECOMBINING_WHEN_LEFT)
         while crew.left() > TIE_BREAK + child / 4:
+            if due and crew.left() < due[0]:
+                population = self._ranked(population + self._recombined(population[0]))[:size]
+                del due[0]
+                continue
             share = min(child, crew.left() - TIE_BREAK)
             jobs = [self._child(population, share) for _ in range(crew.workers)]
             population = self._ranked(population + self._improved(jobs))[:size]
@@ -140,7 +133,7 @@ class BestPlanSearch:
         genes = crossover(self._crew.problem, base.genes, donors[random.integers(len(donors))].genes, random)
         return Job(genes, self._weights, share, self._varied(CHILD_HEAT), None, base.penalties)
 
-    def _break_ties(self, best: Individual) -> None:
+    def _break_ties(self, best: Individual) -> Individual:
         """Among plans as good as the best, prefer those that are better on the other objectives."""
         crew = self._crew
         weights = np.maximum(self._weights, 1e-5) / np.where(best.scores > 0, best.scores, crew.rough_scores)
@@ -149,3 +142,4 @@ class BestPlanSearch:
                 [Job(best.genes, weights, left, TIE_BREAK_HEAT, None, best.penalties, collecting=True)]
                 * crew.workers
             )
+        return best

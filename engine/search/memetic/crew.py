@@ -1,8 +1,9 @@
 """Running batches of jobs on all workers, within the run's budget."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, wait
+from contextlib import contextmanager
 from functools import partial
 from queue import SimpleQueue
 
@@ -41,6 +42,8 @@ class Crew:
         self.rough_scores = worker.guidance.rough_scores
         self._iterations = 0
         self._iteration_budget = (control.generations or math.inf) * GENERATION_ITERATIONS * workers
+        self._stage_share, self._stage_end = 1.0, 0.0
+        self._searched_s = 1e-9
         self._cancelled = False
         # Each job's best so far, so that a long batch still shows its progress.
         self._running: dict[int, Individual] = {}
@@ -53,7 +56,30 @@ class Crew:
         """The share of the budget that is not yet spent."""
         if self._control.finished():
             return 0.0
+        return max(0.0, self._whole_left() - self._stage_end) / self._stage_share
+
+    def _whole_left(self) -> float:
         return 1 - max(self._control.share(), self._iterations / self._iteration_budget)
+
+    @contextmanager
+    def stage(self, share: float) -> Iterator[None]:
+        """Within it, this share of the budget counts as the whole."""
+        self._stage_share, self._stage_end = share, self._whole_left() - share
+        try:
+            yield
+        finally:
+            self._stage_share, self._stage_end = 1.0, 0.0
+
+    def seconds_for(self, share: float) -> float:
+        """Infinite if the run has no time limit."""
+        return max(share, 1e-9) * self._stage_share * (self._control.seconds or math.inf)
+
+    def iterations_left(self) -> float:
+        """Of all workers together, at the pace so far."""
+        in_time = (
+            max(1, self._iterations) / self._searched_s * self.workers * (self._control.seconds or math.inf)
+        )
+        return min(in_time, self._iteration_budget) * self.left() * self._stage_share
 
     def full_batch(self, jobs: int) -> int:
         """The number of jobs, rounded up so that no worker idles."""
@@ -77,18 +103,22 @@ class Crew:
             self._cancelled = True
             raise
         harvests = [future.result() for future in futures]
-        self.archive.add(found for harvest in harvests for found in (harvest.best, *harvest.found))
+        whole = (harvest for job, harvest in zip(jobs, harvests, strict=True) if job.region is None)
+        self.archive.add(found for harvest in whole for found in (harvest.best, *harvest.found))
         self._iterations += sum(harvest.iterations for harvest in harvests)
+        self._searched_s += sum(harvest.searched_s for harvest in harvests)
         self._control.generation = self._iterations // (GENERATION_ITERATIONS * self.workers)
         self._control.report(self.archive.scores)
         return harvests
 
     def _work(self, job: Job, seed: int, known: Floats, on_feasible: Callable[[Individual], None]) -> Harvest:
         worker = self._idle.get()
-        seconds = max(job.share, 1e-9) * (self._control.seconds or math.inf)
+        seconds = self.seconds_for(job.share)
         iterations = 1.0
         if job.share:
-            iterations = max(job.share * self._iteration_budget / self.workers, LEAST_JOB_ITERATIONS)
+            iterations = max(
+                job.share * self._stage_share * self._iteration_budget / self.workers, LEAST_JOB_ITERATIONS
+            )
         try:
             harvest = worker.improve(
                 job, seed, known, seconds, iterations, lambda: self._cancelled, on_feasible

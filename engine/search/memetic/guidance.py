@@ -16,6 +16,9 @@ from engine.search.problem import Problem
 IDLE_CHARGE_RATE = 0.3
 # To avoid the road, a point may add a new DC, a new aircraft, and as much as this many typical points.
 SHY_POINTS = 10
+# Up to this size every improvement is written down at once.
+ALWAYS_KEPT_POINTS = 200
+POINTS_WRITTEN_PER_ITERATION = 20
 
 
 class Guidance:
@@ -47,6 +50,17 @@ class Guidance:
                 guide["has_windows"] and len(problem.scenarios) > 1,
             )
         )
+        self._never_waits = not points["wait_until_min"].any() and len(problem.scenarios) == 1
+        self._can_splice = not (self._always_estimated or self._soft_windows) and state.near_legs.size > 0
+        as_fast = not guide["has_windows"] or np.ptp(problem.air["minutes_per_km"]) == 0
+        self._can_refit = len(problem.modes) > 1 and as_fast
+        guide["least_minutes_per_km"] = problem.air["minutes_per_km"].min()
+        wh_price = guide["mean_energy_factor"] * rules["energy_price_per_wh"]
+        self._cost_per_km = wh_price * problem.modes["energy_wh_per_km"] + state.hourly_cost_per_km
+        costs, payload_kg = np.c_[problem.modes["fixed_cost"], self._cost_per_km], problem.modes["payload_kg"]
+        larger = (payload_kg > payload_kg[:, None]) & self._can_refit
+        self._upgrade_costs = np.where(larger[..., None], costs - costs[:, None], NO_PATH_KM).min(axis=1)
+        guide["keeping_gap"] = max(0, len(points) - ALWAYS_KEPT_POINTS) // POINTS_WRITTEN_PER_ITERATION
         self._dearest_start = problem.modes["fixed_cost"].max() + problem.dcs["build_cost"].max()
         self._dearest_supply_per_kg = problem.supply_cost_per_kg.max() or 1
 
@@ -58,6 +72,8 @@ class Guidance:
         if state.guide[0]["scarce_supply"]:
             supplied = job.genes["facility"] != NONE
             state.hubs["facility"][job.genes["dc"][supplied]] = job.genes["facility"][supplied]
+        if job.region is not None:
+            state.stops["elsewhere"][job.genes["site"][~job.region]] = True
         if job.dcs is not None:
             state.hubs["committed"][list(job.dcs)] = True
         state.hubs["allowed"] = ~problem.dcs["closed"] & (job.dcs is None or state.hubs["committed"])
@@ -75,31 +91,53 @@ class Guidance:
         state.guide["supply_weight"] = job.weights[0] or 1e-6 * point_price / self._dearest_supply_per_kg
 
     def _set_guide(self, job: Job) -> None:
-        guide = self._state.guide[0]
+        problem, state, guide = self._problem, self._state, self._state.guide[0]
         cost_weight, time_weight, risk_weight = job.weights.tolist()
-        timed = bool(time_weight or (cost_weight and self._soft_windows))
-        estimated = self._always_estimated or timed or (risk_weight and self._problem.rules[0]["worst_route"])
+        soft = bool(cost_weight and self._soft_windows)
+        estimated = self._always_estimated or soft or bool(time_weight and not self._never_waits)
+        estimated = estimated or bool(risk_weight and problem.rules[0]["worst_route"])
+        cost_alone = cost_weight and not (time_weight or risk_weight or job.collecting)
+        splices = cost_alone and self._can_splice and self._cost_per_km.all() and not styles.is_small(problem)
         guide["cost_weight"], guide["time_weight"], guide["risk_weight"] = job.weights
-        guide["timed"], guide["collecting"], guide["rooted"] = timed, job.collecting, job.rooted
-        settings = self._style(job, bool(estimated))._asdict()
+        guide["timed"], guide["collecting"], guide["rooted"] = soft or time_weight, job.collecting, job.rooted
+        guide["splices"], guide["refits"] = splices, splices and self._can_refit
+        guide["least_supply_price_per_kg"] = cost_weight * problem.supply_cost_per_kg.min()
+        state.km_price[:] = cost_weight * self._cost_per_km
+        guide["lowest_km_price"] = state.km_price.min()
+        guide["pools"] = job.pooling
+        if splices:
+            state.upgrade_prices[:] = cost_weight * self._upgrade_costs
+        settings = self._style(job, estimated)._asdict()
         odds = settings.pop("moves")
-        self._state.move_shares[0] = tuple(share / sum(odds) for share in accumulate(odds))
+        state.move_shares[0] = tuple(share / sum(odds) for share in accumulate(odds))
         for name, value in settings.items():
             guide[name] = value
 
     def _style(self, job: Job, estimated: bool) -> styles.Style:
-        small = styles.is_small(self._problem)
-        if estimated:
-            brief = job.collecting and not job.thorough and not small
-            style = styles.BRIEF_VISITS if brief else styles.ESTIMATED_PRICES
-        else:
+        guide, small = self._state.guide[0], styles.is_small(self._problem)
+        if guide["splices"]:
+            style = styles.SPLICES_WITH_WINDOWS if guide["has_windows"] else styles.SPLICES
+        elif job.collecting and not job.thorough and not small and (estimated or guide["timed"]):
+            style = styles.BRIEF_VISITS
+        elif estimated:
             style = (
-                styles.EXACT_PRICES_WITH_WINDOWS
-                if self._state.guide[0]["has_windows"]
-                else styles.EXACT_PRICES
+                styles.LARGE_ESTIMATED_PRICES if styles.is_large(self._problem) else styles.ESTIMATED_PRICES
             )
+        elif guide["timed"]:
+            style = styles.EXACT_DELAYS
+        else:
+            style = styles.EXACT_PRICES_WITH_WINDOWS if guide["has_windows"] else styles.EXACT_PRICES
         if small:
+            flown = estimated or guide["timed"]
             style = style._replace(
-                shortlist_size=6 if estimated else 1, move_rate=0.5, blink_rate=0.35 if job.rooted else 0.1
+                shortlist_size=6 if flown else 1,
+                gives_up=not (flown or job.rooted),
+                move_rate=0.5,
+                blink_rate=0.35 if job.rooted else 0.1,
+                near_dcs=len(self._problem.dcs),
+                supply_rate=1,
             )
+        if job.region is not None:
+            # The regions must agree on each DC's facility.
+            style = style._replace(supply_rate=0)
         return style._replace(mean_removed=min(style.mean_removed, 1 + len(self._state.best) / 4))

@@ -1,6 +1,7 @@
 """What a worker is asked to do, and what it brings back."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,11 @@ class Individual:
     def dcs(self) -> frozenset[int]:
         return frozenset(np.unique(self.genes["dc"]).tolist()) - {NONE}
 
+    @property
+    def stops_per_trip(self) -> float:
+        ends = self.genes["ends_trip"][self.genes["dc"] != NONE]
+        return float(1 / ends.mean()) if len(ends) else 1.0
+
     def rank(self, weights: Floats) -> tuple[float, float]:
         return self.breach, float(self.scores @ weights)
 
@@ -49,6 +55,20 @@ class Job:
     thorough: bool = False
     # Never move on from the first plan: only look around it.
     rooted: bool = False
+    # Per gene: whether this job may change it. Only those genes come back.
+    region: NDArray[np.bool_] | None = None
+    # Bring back the best plan of the job's last moments, so that a further job can anneal on from there.
+    to_be_continued: bool = False
+    # Of the anneal that it continues.
+    iterations_before: float = 0
+    # Bring back glimpses of the plan as it cools, whose routes can be recombined.
+    pooling: bool = False
+
+
+class Glimpse(NamedTuple):
+    genes: Records
+    # By route number: what it adds to the score, or infinity if it breaks a limit.
+    prices: Floats
 
 
 @dataclass(frozen=True)
@@ -56,5 +76,8 @@ class Harvest:
     best: Individual
     found: list[Individual]
     iterations: int
+    # Without the time to load and complete the plan.
+    searched_s: float
     # What a typical leg adds to the weighted score.
     leg_score: float
+    glimpses: list[Glimpse]

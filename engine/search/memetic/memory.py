@@ -5,11 +5,12 @@ from numpy.typing import NDArray
 
 from engine.search.memetic.kernels import state as layout
 from engine.search.memetic.kernels.state import NONE, State
+from engine.search.memetic.nearness import Nearness
 from engine.search.problem import Problem, Records
 
-NEIGHBOURS = 100
 LONGEST_SHORTLIST = 8
-ROWS_AT_ONCE = 256
+# Small enough to stay in the processor's cache while it is turned.
+TILE = 256
 
 
 def archive_size(problem: Problem) -> int:
@@ -19,20 +20,19 @@ def archive_size(problem: Problem) -> int:
 
 def new_states(problem: Problem, count: int) -> list[State]:
     # The distances are the first of the risk's matrices.
-    risk_to = _transposed(problem.risk)
-    km_to = risk_to[: len(problem.km)]
-    dcs = len(problem.dcs)
-    km = problem.km.min(axis=0) if len(problem.km) > 1 else problem.km[0]
-    neighbours, nearest_dc_km = _neighbours(km, dcs), km[:dcs].min(axis=0)
-    return [_new_state(problem, km_to, risk_to, neighbours, nearest_dc_km) for _ in range(count)]
+    risk_to, nearness = _transposed(problem.risk), Nearness.of(problem)
+    return [_new_state(problem, risk_to, nearness) for _ in range(count)]
 
 
 def clear(problem: Problem, state: State) -> None:
     """No routes, and each DC with its cheapest facility."""
-    for array in (state.status, state.routes, state.stops, state.hubs, state.aircraft_flying):
+    for array in (state.status, state.routes, state.stops, state.hubs, state.aircraft_flying, state.sums):
         # As bytes, which is far quicker than field by field.
         array.view(np.uint8).fill(0)
     state.facility_load_kg.fill(0)
+    state.minutes.fill(0)
+    state.hubs["capacity_kg"] = problem.dcs["capacity_kg"]
+    state.facility_capacity_kg[:] = problem.facility_capacity_kg
     state.routes["first_leg"] = state.stops["route"] = NONE
     state.status["best_breach"] = state.status["best_score"] = np.inf
     state.hubs["facility"] = problem.supply_cost_per_kg.argmin(axis=1)
@@ -45,29 +45,18 @@ def score_rows(scores: Records) -> NDArray[np.float64]:
 
 def _transposed(tables: NDArray[np.float64]) -> NDArray[np.float64]:
     flipped = tables.transpose(0, 2, 1)
-    return tables if np.array_equal(tables, flipped) else np.ascontiguousarray(flipped)
+    firsts = range(0, tables.shape[1], TILE)
+    tiles = [
+        np.s_[:, row : row + TILE, column : column + TILE]
+        for row in firsts
+        for column in firsts
+        if row <= column
+    ]
+    symmetric = all(np.array_equal(tables[tile], flipped[tile]) for tile in tiles)
+    return tables if symmetric else np.ascontiguousarray(flipped)
 
 
-def _neighbours(km: NDArray[np.float64], dcs: int) -> NDArray[np.int32]:
-    count = min(NEIGHBOURS, len(km) - dcs)
-    neighbours = np.empty((len(km), count), np.int32)
-    for first in range(0, len(km), ROWS_AT_ONCE):
-        rows = np.arange(first, min(first + ROWS_AT_ONCE, len(km)))
-        both_ways = km[rows, dcs:] + km[dcs:, rows].T
-        both_ways[rows[:, None] == np.arange(dcs, len(km))] = -1
-        nearest = np.argpartition(both_ways, count - 1, axis=1)[:, :count]
-        order = np.take_along_axis(both_ways, nearest, axis=1).argsort(axis=1, kind="stable")
-        neighbours[rows] = np.take_along_axis(nearest, order, axis=1) + dcs
-    return neighbours
-
-
-def _new_state(
-    problem: Problem,
-    km_to: NDArray[np.float64],
-    risk_to: NDArray[np.float64],
-    neighbours: NDArray[np.int32],
-    nearest_dc_km: NDArray[np.float64],
-) -> State:
+def _new_state(problem: Problem, risk_to: NDArray[np.float64], nearness: Nearness) -> State:
     sites, dcs, scenarios = len(problem.sites), len(problem.dcs), len(problem.scenarios)
     points = sites - dcs
     # A route per point, one that a move is about to fill, and the trial.
@@ -77,10 +66,9 @@ def _new_state(
     found = min(archive_size(problem), 256)
     minutes_per_km = problem.air["minutes_per_km"]
     state = State(
-        km_to=km_to,
+        km_to=risk_to[: len(problem.km)],
         risk_to=risk_to,
-        neighbours=neighbours,
-        nearest_dc_km=nearest_dc_km,
+        **nearness._asdict(),
         slowest_scenario=minutes_per_km.argmax(axis=1).astype(np.int32),
         hourly_cost_per_km=problem.modes["cost_per_min"]
         * (minutes_per_km @ problem.scenarios["probability"]),
@@ -89,6 +77,9 @@ def _new_state(
         status=np.zeros(1, layout.STATUS),
         limits=np.zeros(layout.LIMIT_COUNT, layout.LIMIT),
         random=np.zeros(1, np.uint64),
+        km_price=np.zeros(len(problem.modes)),
+        upgrade_prices=np.zeros((len(problem.modes), 2)),
+        own_points=np.zeros(points, np.int32),
         legs=np.zeros(leg_slots, layout.LEG),
         wind_legs=np.zeros((scenarios if problem.rules[0]["windy"] else 0, leg_slots), layout.LEG),
         used_wh=np.zeros(scenarios),
@@ -99,7 +90,9 @@ def _new_state(
         hubs=np.zeros(dcs, layout.HUB),
         aircraft_flying=np.zeros(len(problem.modes), np.int32),
         facility_load_kg=np.zeros(len(problem.facility_capacity_kg)),
-        minutes=np.zeros(scenarios),
+        facility_capacity_kg=np.zeros(len(problem.facility_capacity_kg)),
+        sums=np.zeros(layout.CURRENT + 1, layout.SUMS),
+        minutes=np.zeros((layout.CURRENT + 1, scenarios)),
         minute_price=np.zeros(scenarios),
         tour=np.zeros(tour_length, np.int32),
         spare_tours=np.zeros((2, tour_length), np.int32),
@@ -112,7 +105,9 @@ def _new_state(
         journal_tours=np.zeros(tour_length, np.int32),
         journal_charges=np.zeros(tour_length, np.bool_),
         road_journal=np.zeros(points, np.int32),
+        splices=np.zeros(2 * points, layout.SPLICE),
         best=np.zeros(points, layout.GENE),
+        latest=np.zeros(points, layout.GENE),
         known_scores=np.zeros(2 * archive_size(problem), layout.SCORES),
         found_scores=np.zeros(found, layout.SCORES),
         found=np.zeros((found, points), layout.GENE),

@@ -1,11 +1,12 @@
 """The memetic search, as `solve` calls it."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from engine.plans.front import preferred
-from engine.plans.plan import OBJECTIVES
+from engine.plans.plan import OBJECTIVES, Plan
 from engine.search import problem as layout
 from engine.search.control import Control, Found, Outcome, Task
 from engine.search.memetic.best_plan import BestPlanSearch
@@ -13,7 +14,9 @@ from engine.search.memetic.crew import Crew, NothingCanFly
 from engine.search.memetic.genes import NO_GENES, from_plan, to_plan
 from engine.search.memetic.kernels.annealing import anneal
 from engine.search.memetic.memory import archive_size, clear, new_states
+from engine.search.memetic.renumbering import Renumbered
 from engine.search.memetic.whole_front import find_front
+from engine.search.problem import Records
 
 DEFAULT_SECONDS = 10.0
 DEFAULT_GENERATIONS = None
@@ -41,18 +44,23 @@ def compile_kernels() -> None:
     anneal(problem, state, NO_GENES, 0, 0.0)
 
 
-def _found(task: Task, crew: Crew) -> Found:
+def _found(crew: Crew, decoded: Callable[[Records], Plan]) -> Found:
     members = crew.feasible_so_far()
     scores = np.array([member.scores for member in members]).reshape(-1, 3)
-    return Found(scores, lambda row: to_plan(task.study, task.legs, members[row].genes))
+    return Found(scores, lambda row: decoded(members[row].genes))
 
 
 def search(task: Task, control: Control) -> Outcome:
-    study, legs, problem = task.study, task.legs, task.problem
-    starts = [from_plan(study, legs, plan) for plan in task.start_from]
+    numbering = Renumbered.of(task.problem)
+    problem = numbering.problem
+    starts = [numbering.from_study(from_plan(task.study, task.legs, plan)) for plan in task.start_from]
+
+    def decoded(genes: Records) -> Plan:
+        return to_plan(task.study, task.legs, numbering.to_study(genes))
+
     with ThreadPoolExecutor(task.workers, "memetic") as executor:
         crew = Crew(problem, control, executor, task.workers, task.seed)
-        control.found = lambda: _found(task, crew)
+        control.found = lambda: _found(crew, decoded)
         try:
             if task.objective:
                 BestPlanSearch(crew, OBJECTIVES.index(task.objective)).run(starts)
@@ -64,11 +72,9 @@ def search(task: Task, control: Control) -> Outcome:
     archive = crew.archive
     archive.thin_to(archive_size(problem))
     if not archive.members:
-        return Outcome((), to_plan(study, legs, archive.nearest.genes) if archive.nearest else None)
+        return Outcome((), decoded(archive.nearest.genes) if archive.nearest else None)
     plans = [
-        to_plan(study, legs, member.genes).model_copy(
-            update=dict(zip(OBJECTIVES, member.scores.tolist(), strict=True))
-        )
+        decoded(member.genes).model_copy(update=dict(zip(OBJECTIVES, member.scores.tolist(), strict=True)))
         for member in archive.members
     ]
     return Outcome([plans[preferred(plans, task.objective)]] if task.objective else plans)

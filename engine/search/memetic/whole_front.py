@@ -7,11 +7,12 @@ from itertools import cycle, islice
 import numpy as np
 
 from engine.plans.front import scaled
+from engine.search.memetic.best_plan import BestPlanSearch
 from engine.search.memetic.crew import Crew
 from engine.search.memetic.genes import NO_GENES, crossover
 from engine.search.memetic.jobs import Floats, Individual, Job
 from engine.search.memetic.siting import Siting
-from engine.search.memetic.styles import is_small
+from engine.search.memetic.styles import is_large, is_small
 from engine.search.problem import Records
 from engine.search.survival import best_first, binary_tournament
 
@@ -24,6 +25,7 @@ FOUNDER = 0.01
 # Children get less as the run goes on: first the structure, then the detail.
 FIRST_CHILD, LAST_CHILD = 0.008, 0.002
 CHEAPEST, CHEAPEST_INTERVAL = 0.02, 0.12
+CHEAPEST_STAGE = 0.5
 POLISH = 0.25
 SMALL_STUDY_POLISH = 0.6
 POLISH_VISIT = 0.0007
@@ -40,9 +42,14 @@ EXCURSION_RATE = 0.35
 
 def find_front(crew: Crew, starts: Sequence[Records]) -> None:
     population = _found(crew, starts)
+    if is_large(crew.problem):
+        # Brief visits would leave a large study's cheap end a tenth too dear.
+        with crew.stage(CHEAPEST_STAGE):
+            cheapest = min(population, key=lambda plan: plan.rank(np.eye(3)[0]))
+            population = _survivors([*population, BestPlanSearch(crew, 0).run([cheapest.genes])])
     siting = Siting(crew.problem, crew.random)
     polish = SMALL_STUDY_POLISH if is_small(crew.problem) else POLISH
-    cheapest_due = 1 - CHEAPEST_INTERVAL
+    cheapest_due = 0 if is_large(crew.problem) else 1 - CHEAPEST_INTERVAL
     while crew.left() > (polish if crew.archive.members else 0):
         if crew.archive.members and crew.left() < cheapest_due:
             cheapest_due = crew.left() - CHEAPEST_INTERVAL

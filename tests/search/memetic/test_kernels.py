@@ -1,7 +1,6 @@
 """The compiled evaluation against the plain one, on plans that the search really passes through."""
 
 import itertools
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,27 +9,9 @@ import pytest
 import engine
 from engine.legs.build import build_legs
 from engine.plans.evaluator import evaluate_on
-from engine.search.arrays import build_problem
-from engine.search.memetic.genes import NO_GENES, crossover, from_plan, to_plan
-from engine.search.memetic.improving import Worker
-from engine.search.memetic.jobs import Job
-from engine.search.memetic.memory import new_states
+from engine.search.memetic.genes import NO_GENES, crossover, from_plan
+from tests.search.bench import Bench
 from tests.studies import CASE_NAMES, case, case_front, random_study, varied_study
-
-
-class Bench:
-    def __init__(self, study, legs=None):
-        self.study, self.legs = study, legs or build_legs(study)
-        self.problem = build_problem(study, self.legs)
-        self.worker = Worker(self.problem, *new_states(self.problem, 1))
-
-    def improve(self, genes, weights=(1, 1, 1), iterations=1e-9, seed=0):
-        job = Job(genes, np.array(weights, dtype=float), 1, (3, 0.1), collecting=True)
-        loading_only = iterations < 1
-        return self.worker.improve(job, seed, np.empty((0, 3)), math.inf, iterations, lambda: loading_only)
-
-    def evaluate(self, genes):
-        return evaluate_on(self.study, self.legs, to_plan(self.study, self.legs, genes))
 
 
 @pytest.mark.parametrize("seed", range(120))

@@ -3,16 +3,27 @@
 import math
 
 from engine.compiled import inlined, lean_kernel, step
+from engine.legs.kernels import NO_PATH_KM
 from engine.search.memetic.kernels.chance import below, uniform
-from engine.search.memetic.kernels.keeping import keep_if_good, read_genes
+from engine.search.memetic.kernels.keeping import keep_if_good, read_genes, refresh, write_genes
 from engine.search.memetic.kernels.moves import random_move
 from engine.search.memetic.kernels.recreate import recreate
 from engine.search.memetic.kernels.reference import by_reference
+from engine.search.memetic.kernels.regions import set_aside_others
 from engine.search.memetic.kernels.road import draw_shyness
 from engine.search.memetic.kernels.routes import forget, undo
 from engine.search.memetic.kernels.ruin import choose_seed, remove_strings
 from engine.search.memetic.kernels.scoring import SLACK, draw_risk_ceiling, penalised, price_minutes, tally
-from engine.search.memetic.kernels.state import LIMIT_COUNT, ROAD, State
+from engine.search.memetic.kernels.splicing import refit_spliced, undo_splices
+from engine.search.memetic.kernels.state import (
+    ACCEPTED,
+    CURRENT,
+    LIMIT_COUNT,
+    ROAD,
+    UNTOUCHED,
+    State,
+)
+from engine.search.memetic.kernels.sums import copy_sums
 from engine.search.memetic.kernels.supply import assign_supply, set_facility
 from engine.search.problem import Problem, Records
 
@@ -37,31 +48,38 @@ def _run(problem: Problem, state: State, genes: Records, iterations: int, temper
     status = state.status[0]
     if not iterations:
         read_genes(problem, state, genes)
-        tally(problem, state)
+        refresh(problem, state)
         _accept(problem, state)
-        if not recreate(problem, state, math.inf):
+        if not recreate(problem, state, math.inf, False):
             return False
-        _settle(problem, state)
+        forget(state)
+        if state.guide[0].scarce_supply and state.guide[0].supply_rate:
+            assign_supply(problem, state)
+        set_aside_others(problem, state)
+    else:
+        # Python may have changed the capacities since the last call.
+        refresh(problem, state)
         _accept(problem, state)
-        return True
     for _ in range(iterations):
         _iterate(problem, state, temperature)
         status.iterations += 1
         _adapt_penalties(state)
-    return True
-
-
-@step
-def _settle(problem: Problem, state: State) -> None:
-    if state.guide[0].scarce_supply:
-        assign_supply(problem, state)
-    tally(problem, state)
+    refresh(problem, state)
     keep_if_good(problem, state)
+    _accept(problem, state)
+    if state.guide[0].pools:
+        write_genes(problem, state, state.latest)
+    return True
 
 
 @step
 def _accept(problem: Problem, state: State) -> None:
     status = state.status[0]
+    if state.sums[ACCEPTED].excess_wh >= NO_PATH_KM:
+        # Taking so long a leg out of the sums leaves an error.
+        refresh(problem, state)
+    copy_sums(state, CURRENT, ACCEPTED)
+    copy_sums(state, CURRENT, UNTOUCHED)
     status.accepted_guided = status.guided
     status.accepted_risk = status.risk_ceiling = status.risk
     for limit in range(LIMIT_COUNT):
@@ -79,8 +97,9 @@ def _iterate(problem: Problem, state: State, temperature: float) -> None:
     for limit in range(LIMIT_COUNT):
         threshold += state.limits[limit].penalty * state.limits[limit].accepted_excess
     draw_risk_ceiling(state)
+    reassigns = guide.scarce_supply and uniform(state) < guide.supply_rate
     # Ignoring a full facility now and then lets the assignment find another for the DC.
-    status.mind_supply = guide.scarce_supply and below(state, 2) == 0
+    status.mind_supply = guide.scarce_supply and not (reassigns and below(state, 2) == 0)
     seed = choose_seed(problem, state)
     if guide.has_road:
         draw_shyness(state)
@@ -88,18 +107,30 @@ def _iterate(problem: Problem, state: State, temperature: float) -> None:
         random_move(problem, state, seed)
     if not status.journalled or uniform(state) < guide.ruin_rate:
         remove_strings(problem, state, seed)
+    # A route that keeps its large aircraft may fill up again, and one that gets a small one may not.
+    refits_last = guide.refits and below(state, 2) == 0
+    if guide.refits and not refits_last:
+        refit_spliced(problem, state)
     allowance = math.inf
-    if guide.shortlist_size == 1 and not guide.rooted:
-        # Where prices are trusted, a plan that is already too dear need not be finished.
+    if guide.gives_up and not refits_last:
         tally(problem, state)
         allowance = threshold - penalised(state)
-    if recreate(problem, state, allowance):
-        _settle(problem, state)
+    if recreate(problem, state, allowance, guide.splices):
+        if refits_last:
+            refit_spliced(problem, state)
+        if reassigns:
+            assign_supply(problem, state)
+        tally(problem, state)
+        if status.iterations >= status.next_keeping:
+            keep_if_good(problem, state)
         if penalised(state) <= threshold and not guide.rooted:
             _accept(problem, state)
             return
+    if guide.splices:
+        undo_splices(problem, state)
     undo(problem, state)
-    if guide.scarce_supply:
+    copy_sums(state, ACCEPTED, UNTOUCHED)
+    if reassigns:
         for dc in range(len(state.hubs)):
             set_facility(state, dc, state.hubs[dc].accepted_facility)
 

@@ -24,6 +24,7 @@ def cache_route(problem: Problem, state: State, number: int, length: int) -> Non
         ahead_km += leg.km
         following = state.slots[position]
     state.routes[number].first_leg = following
+    state.routes[number].last_leg = state.slots[length - 1] if length else NONE
     if problem.rules[0].windy:
         _cache_in_wind(problem, state, number, length)
     else:

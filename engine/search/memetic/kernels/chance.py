@@ -4,7 +4,6 @@ import numpy as np
 
 from engine.compiled import inlined
 from engine.search.memetic.kernels.state import State
-from engine.search.problem import Problem
 
 
 @inlined
@@ -23,8 +22,8 @@ def below(state: State, count: int) -> int:
 
 
 @inlined
-def any_point(problem: Problem, state: State) -> int:
-    return len(problem.dcs) + below(state, len(problem.sites) - len(problem.dcs))
+def any_point(state: State) -> int:
+    return state.own_points[below(state, state.status[0].own_points)]
 
 
 @inlined

@@ -84,11 +84,12 @@ def _carry(problem: Problem, state: State, number: int, length: int) -> None:
         excess_kg += max(0.0, peak_kg - mode.payload_kg)
         total_km += flown_km
         first, trips = last + 1, trips + 1
-    route.stops, route.trips = length - trips, trips
+    route.stops, route.trips, route.km, route.spliced = length - trips, trips, total_km, False
     route.cost = energy_wh * state.guide[0].mean_energy_factor * problem.rules[0].energy_price_per_wh
     route.cost += total_km * state.hourly_cost_per_km[route.mode]
     route.risk, route.delivery_kg, route.pickup_kg = route_risk, delivery_kg, pickup_kg
     route.excess_kg, route.overload_kg = excess_kg, overload_kg
+    route.spare_kg = max(0.0, mode.payload_kg - delivery_kg)
     # No battery covers a leg that has no legal path.
     route.excess_wh = total_km if total_km >= NO_PATH_KM else 0.0
 

@@ -3,12 +3,14 @@
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.routes import (
     can_use_dc,
+    fly_spliced,
     free_route,
     has_aircraft,
     reshape_route,
 )
-from engine.search.memetic.kernels.scoring import breach, weighted
+from engine.search.memetic.kernels.scoring import breach, tally, weighted
 from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
+from engine.search.memetic.kernels.sums import sum_afresh
 from engine.search.problem import Problem, Records
 
 # Sums taken in another order differ by about this share.
@@ -19,6 +21,7 @@ SAME_SCORE = 1e-11
 def read_genes(problem: Problem, state: State, genes: Records) -> None:
     """Into an empty state. Points left out, or on a route that is not allowed, become pending."""
     status, length = state.status[0], 0
+    status.own_points = len(state.own_points)
     for index in range(len(genes)):
         gene = genes[index]
         if gene.dc == NONE:
@@ -34,13 +37,14 @@ def read_genes(problem: Problem, state: State, genes: Records) -> None:
         length = 0
     status.pending = 0
     for site in range(len(problem.dcs), len(problem.sites)):
+        state.own_points[site - len(problem.dcs)] = site
         if state.stops[site].route == NONE:
             state.pending[status.pending] = site
             status.pending += 1
 
 
 @step
-def _write_genes(problem: Problem, state: State, genes: Records) -> None:
+def write_genes(problem: Problem, state: State, genes: Records) -> None:
     index = 0
     for number in range(state.status[0].route_slots):
         route = state.routes[number]
@@ -53,7 +57,7 @@ def _write_genes(problem: Problem, state: State, genes: Records) -> None:
                 gene.facility, gene.ends_trip = state.hubs[route.dc].facility, leg.next >= len(problem.sites)
                 gene.charges, gene.prefers_charge = leg.charged_wh > 0.0, state.stops[slot].prefers_charge
             slot = leg.next
-    for site in range(len(problem.dcs), len(problem.sites) if index < len(genes) else 0):
+    for site in range(len(problem.dcs), len(problem.sites) if index < state.status[0].own_points else 0):
         if state.stops[site].route == ROAD:
             gene, index = genes[index], index + 1
             gene.site, gene.route, gene.ends_trip = site, state.status[0].route_slots + index, True
@@ -62,17 +66,41 @@ def _write_genes(problem: Problem, state: State, genes: Records) -> None:
 
 
 @step
+def refresh(problem: Problem, state: State) -> None:
+    """Make every figure of the plan exact."""
+    fly_spliced(problem, state)
+    sum_afresh(problem, state)
+    tally(problem, state)
+
+
+@step
 def keep_if_good(problem: Problem, state: State) -> None:
     """Follows `tally`."""
-    status, size, score = state.status[0], breach(state), weighted(state)
-    if size < status.best_breach or (
-        size == status.best_breach and score < status.best_score * (1 - SAME_SCORE)
-    ):
-        status.best_breach, status.best_score = size, score
+    status, guide = state.status[0], state.guide[0]
+    if not (_is_best(state) or _is_new(state)):
+        return
+    # A large plan takes many iterations' time to write, so while it improves fast some are skipped.
+    status.next_keeping = status.iterations + guide.keeping_gap
+    refresh(problem, state)
+    if _is_best(state):
+        status.best_breach, status.best_score = breach(state), weighted(state)
         status.best_cost, status.best_time, status.best_risk = status.cost, status.time, status.risk
-        _write_genes(problem, state, state.best)
-    if size == 0.0 and state.guide[0].collecting and not _is_dominated(state):
+        write_genes(problem, state, state.best)
+    if _is_new(state):
         _collect(problem, state)
+
+
+@step
+def _is_best(state: State) -> bool:
+    status, size = state.status[0], breach(state)
+    if abs(size - status.best_breach) > SAME_SCORE * size:
+        return size < status.best_breach
+    return weighted(state) < status.best_score * (1 - SAME_SCORE)
+
+
+@step
+def _is_new(state: State) -> bool:
+    return state.guide[0].collecting and breach(state) == 0.0 and not _is_dominated(state)
 
 
 @inlined
@@ -114,4 +142,4 @@ def _collect(problem: Problem, state: State) -> None:
         target = status.found
         status.found += 1
     scores[target].cost, scores[target].time, scores[target].risk = status.cost, status.time, status.risk
-    _write_genes(problem, state, state.found[target])
+    write_genes(problem, state, state.found[target])

@@ -16,11 +16,15 @@ from engine.search.memetic.kernels.routes import (
     reshape_route,
 )
 from engine.search.memetic.kernels.ruin import mark_route, remove_leaving
-from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
+from engine.search.memetic.kernels.state import HOME, NONE, PAYLOAD, State
 from engine.search.problem import Problem
 
 # Closing a DC within one iteration is hopeless above this many routes; the population does that instead.
 CLOSABLE_ROUTES = 3
+TAIL_PARTNERS = 15
+DC_PARTNERS = 20
+# The ruin that follows a move can mend an overload of about this many typical points.
+MENDABLE_POINTS = 2
 
 
 @step
@@ -129,13 +133,17 @@ def _draw_dc(problem: Problem, state: State, site: int) -> int:
 
 @step
 def _change_dc(problem: Problem, state: State, site: int) -> None:
-    """Move the route to another DC, swap DCs with a neighbouring route, or move all routes of its DC."""
+    """Move the route to another DC, swap DCs with another route, or move all routes of its DC."""
     number = state.stops[site].route
     route, draw = state.routes[number], uniform(state)
     own, dc = route.dc, _draw_dc(problem, state, site)
     if draw < 0.35:
-        neighbour = state.stops[near_point(state, site)].route
-        dc = own if neighbour == ROAD else state.routes[neighbour].dc
+        all_are_near = state.status[0].own_points <= DC_PARTNERS
+        partner = (
+            near_point(state, site) if draw < 0.15 or all_are_near else _dc_partner(problem, state, site)
+        )
+        neighbour = state.stops[partner].route
+        dc = own if neighbour < 0 else state.routes[neighbour].dc
         if dc != own:
             _reassign(problem, state, neighbour, state.routes[neighbour].mode, own)
             _reassign(problem, state, number, route.mode, dc)
@@ -145,6 +153,21 @@ def _change_dc(problem: Problem, state: State, site: int) -> None:
                 _reassign(problem, state, other, state.routes[other].mode, dc)
     elif dc != own and (can_use_dc(problem, state, dc) or state.hubs[own].routes == 1):
         _reassign(problem, state, number, route.mode, dc)
+
+
+@step
+def _dc_partner(problem: Problem, state: State, site: int) -> int:
+    """Of a few points anywhere, the one with which a swap of DCs saves most. Full DCs can only trade so."""
+    km, own = problem.km[0], state.routes[state.stops[site].route].dc
+    best, best_km = site, math.inf
+    for _ in range(DC_PARTNERS):
+        partner = any_point(state)
+        if state.stops[partner].route >= 0:
+            dc = state.routes[state.stops[partner].route].dc
+            added_km = km[dc, site] + km[own, partner] - km[dc, partner]
+            if dc != own and added_km < best_km:
+                best, best_km = partner, added_km
+    return best
 
 
 @step
@@ -243,9 +266,9 @@ def _hand_to_new_aircraft(problem: Problem, state: State, site: int) -> None:
 @step
 def _exchange_sections(problem: Problem, state: State, site: int) -> None:
     """Swap tails with a neighbouring route, swap trips with it, or hand it a trip or the whole day."""
-    partner = near_point(state, site)
-    if state.stops[partner].route == state.stops[site].route:
-        partner = any_point(problem, state)
+    partner = _tail_partner(problem, state, site) if state.guide[0].splices else near_point(state, site)
+    if state.stops[partner].route == state.stops[site].route and not state.guide[0].splices:
+        partner = any_point(state)
     number, other = state.stops[site].route, state.stops[partner].route
     if number == other or other < 0:
         return
@@ -263,6 +286,38 @@ def _exchange_sections(problem: Problem, state: State, site: int) -> None:
     elif draw >= 0.3:
         first, end = _trip_start(state, first), _trip_end(state, first)
     _swap(problem, state, number, first, end, other, other_first, other_end)
+
+
+@step
+def _tail_partner(problem: Problem, state: State, site: int) -> int:
+    """The neighbour at which a swap of tails is cheapest; the site itself if none keeps to the limits."""
+    legs, route, km = state.legs, state.routes[state.stops[site].route], problem.km[0]
+    own, own_kg = legs[legs[site].next], _tail_kg(problem, state, legs[site].next)
+    best, best_km = site, math.inf
+    for rank in range(1, min(TAIL_PARTNERS, state.neighbours.shape[1])):
+        partner = state.neighbours[site, rank]
+        number, leg = state.stops[partner].route, legs[partner]
+        if number < 0 or number == state.stops[site].route:
+            continue
+        there_km, back_km = km[site, partner], km[leg.origin, own.destination]
+        added_km, pace = there_km + back_km - own.km - leg.km, state.guide[0].least_minutes_per_km
+        late = own.depart_min + there_km * pace > leg.latest_arrival_min
+        late |= leg.depart_min + back_km * pace > own.latest_arrival_min
+        if added_km >= best_km or (late and state.guide[0].has_windows):
+            continue
+        gained_kg = _tail_kg(problem, state, partner) - own_kg
+        excess_kg = max(gained_kg - route.spare_kg, -gained_kg - state.routes[number].spare_kg)
+        if state.guide[0].refits or excess_kg < MENDABLE_POINTS * state.limits[PAYLOAD].typical_size:
+            best, best_km = partner, added_km
+    return best
+
+
+@step
+def _tail_kg(problem: Problem, state: State, slot: int) -> float:
+    total_kg = 0.0
+    while slot < len(problem.sites):
+        total_kg, slot = total_kg + problem.sites[slot].delivery_kg, state.legs[slot].next
+    return total_kg
 
 
 @step

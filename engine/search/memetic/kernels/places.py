@@ -1,7 +1,5 @@
 """Scanning the places where a point could go, to shortlist the cheapest."""
 
-import math
-
 from engine.compiled import inlined, step
 from engine.legs.kernels import level_wh
 from engine.search.memetic.kernels.chance import below, uniform
@@ -9,9 +7,9 @@ from engine.search.memetic.kernels.flying import idle_leg
 from engine.search.memetic.kernels.prices import (
     added_kg_km,
     added_shortfall_wh,
+    dc_price,
     energy_price,
     own_trip_price,
-    price_dcs,
     price_in_wind,
     shared_battery_wh,
     still_delay_price,
@@ -20,25 +18,29 @@ from engine.search.memetic.kernels.prices import (
 from engine.search.memetic.kernels.road import road_price
 from engine.search.memetic.kernels.routes import can_use_dc, has_aircraft
 from engine.search.memetic.kernels.scoring import risk_price
-from engine.search.memetic.kernels.state import BATTERY, NONE, PAYLOAD, ROAD, State
+from engine.search.memetic.kernels.state import BATTERY, FORCED_DC, NONE, PAYLOAD, ROAD, State
 from engine.search.problem import Problem
 
 # Routes drawn at random, beside those near the point and those that this iteration has changed.
 OTHER_ROUTES = 2
+# Of those only the latest count, since a new plan changes them all.
+CHANGED_ROUTES = 12
 
 
 @step
-def shortlist_places(problem: Problem, state: State, site: int, blink_rate: float, shyness: float) -> None:
+def shortlist_places(
+    problem: Problem, state: State, site: int, blink_rate: float, shyness: float, ceiling: float
+) -> None:
     """A place is overlooked with probability `blink_rate`, which varies the result; at 0, none is."""
     status = state.status[0]
-    status.shortlisted, status.bound = 0, math.inf
+    status.shortlisted, status.bound = 0, ceiling
     if problem.sites[site].has_road and (blink_rate == 0.0 or uniform(state) >= blink_rate):
         _offer(state, road_price(problem, state, site) + shyness, ROAD, NONE, NONE, NONE, False)
-    price_dcs(problem, state, site)
     for index in range(_list_routes(state, site, blink_rate == 0.0)):
         number = state.nearby_routes[index]
         route = state.routes[number]
         route.listed = False
+        state.hubs[route.dc].entry_price = dc_price(problem, state, site, route.dc)
         _scan_legs(problem, state, site, number, blink_rate)
         if route.trips < problem.modes[route.mode].max_trips:
             _scan_new_trips(problem, state, site, number, blink_rate)
@@ -56,7 +58,7 @@ def _list_routes(state: State, site: int, every_route: bool) -> int:
             count, wanted = _list_route(state, number, count), wanted - 1
             if not wanted:
                 break
-    for index in range(status.journalled):
+    for index in range(max(0, status.journalled - CHANGED_ROUTES), status.journalled):
         count = _list_route(state, state.journal[index].route, count)
     every_route = every_route or status.route_slots <= 2 * OTHER_ROUTES
     for index in range(status.route_slots if every_route else OTHER_ROUTES):
@@ -156,20 +158,24 @@ def _scan_new_trips(problem: Problem, state: State, site: int, number: int, blin
 
 @inlined
 def _scan_new_routes(problem: Problem, state: State, site: int, blink_rate: float) -> None:
+    """From the DCs nearest the point, up to a few that are in use and have room."""
     # The trial route's idle leg leaves at minute 0.
-    fresh_leg = idle_leg(problem, len(state.routes) - 1)
-    for mode in range(len(problem.modes)):
-        if not has_aircraft(problem, state, mode):
+    fresh_leg, wanted = idle_leg(problem, len(state.routes) - 1), state.guide[0].near_dcs
+    for rank in range(len(state.hubs)):
+        dc = state.near_dcs[site, rank]
+        if not can_use_dc(problem, state, dc):
             continue
-        fixed_price = state.guide[0].cost_weight * problem.modes[mode].fixed_cost
-        for dc in range(len(state.hubs)):
-            if (
-                can_use_dc(problem, state, dc)
-                and fixed_price + state.hubs[dc].entry_price < state.status[0].bound
-            ):
-                price = fixed_price + own_trip_price(problem, state, site, mode, dc, 0.0)
+        hub = state.hubs[dc]
+        hub.entry_price = dc_price(problem, state, site, dc)
+        for mode in range(len(problem.modes)):
+            price = state.guide[0].cost_weight * problem.modes[mode].fixed_cost
+            if price + hub.entry_price < state.status[0].bound and has_aircraft(problem, state, mode):
+                price += own_trip_price(problem, state, site, mode, dc, 0.0)
                 if price < state.status[0].bound:
                     _offer_own_trip(problem, state, site, price, NONE, fresh_leg, mode, dc, blink_rate)
+        wanted -= hub.routes > 0 and hub.load_kg + problem.sites[site].delivery_kg <= hub.capacity_kg
+        if wanted <= 0 and not state.limits[FORCED_DC].excess:
+            return
 
 
 @step
@@ -224,5 +230,5 @@ def _offer(state: State, price: float, number: int, slot: int, mode: int, dc: in
         own_trip,
     )
     if status.shortlisted == size:
-        status.bound = shortlist[size - 1].price
+        status.bound = min(status.bound, shortlist[size - 1].price)
     return status.bound

@@ -16,21 +16,20 @@ from engine.search.problem import Problem, running_cost
 
 
 @inlined
-def price_dcs(problem: Problem, state: State, site: int) -> None:
+def dc_price(problem: Problem, state: State, site: int, number: int) -> float:
+    """What serving the point from a DC adds there and at its facility."""
     delivery_kg, cost_weight = problem.sites[site].delivery_kg, state.guide[0].cost_weight
-    for number in range(len(state.hubs)):
-        hub, dc = state.hubs[number], problem.dcs[number]
-        if not hub.allowed:
-            continue
-        cost = delivery_kg * problem.supply_cost_per_kg[number, hub.facility]
-        excess_kg = overflow(hub.load_kg, delivery_kg, dc.capacity_kg)
-        if state.status[0].mind_supply:
-            capacity_kg = problem.facility_capacity_kg[hub.facility]
-            excess_kg += overflow(state.facility_load_kg[hub.facility], delivery_kg, capacity_kg)
-        hub.entry_price = cost_weight * cost + state.limits[CAPACITY].penalty * excess_kg
-        if not hub.routes:
-            hub.entry_price += 0.0 if hub.committed else cost_weight * dc.build_cost
-            hub.entry_price -= state.limits[FORCED_DC].penalty * dc.forced_open
+    hub, dc = state.hubs[number], problem.dcs[number]
+    excess_kg = overflow(hub.load_kg, delivery_kg, hub.capacity_kg)
+    if state.status[0].mind_supply:
+        capacity_kg = state.facility_capacity_kg[hub.facility]
+        excess_kg += overflow(state.facility_load_kg[hub.facility], delivery_kg, capacity_kg)
+    price = cost_weight * delivery_kg * problem.supply_cost_per_kg[number, hub.facility]
+    price += state.limits[CAPACITY].penalty * excess_kg
+    if not hub.routes:
+        price += 0.0 if hub.committed else cost_weight * dc.build_cost
+        price -= state.limits[FORCED_DC].penalty * dc.forced_open
+    return price
 
 
 @inlined

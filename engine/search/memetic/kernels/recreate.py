@@ -6,43 +6,87 @@ from engine.compiled import inlined, step
 from engine.search.memetic.kernels.chance import uniform
 from engine.search.memetic.kernels.flying import fly_tour
 from engine.search.memetic.kernels.places import shortlist_places
+from engine.search.memetic.kernels.road import leave_to_the_road, road_price
 from engine.search.memetic.kernels.routes import free_route, remember, set_route
 from engine.search.memetic.kernels.scoring import route_price
+from engine.search.memetic.kernels.splice_places import splice_cheapest
 from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
 from engine.search.problem import Problem
 
 
 @step
-def recreate(problem: Problem, state: State, allowance: float) -> bool:
-    """Gives up, and returns false, once the insertions have added more than `allowance` to the score."""
+def recreate(problem: Problem, state: State, allowance: float, splices: bool) -> bool:
+    """Gives up, and returns false, once the insertions must add more than `allowance` to the score."""
     status = state.status[0]
     _sort_pending(problem, state)
     for index in range(status.pending):
+        allowance -= _least_price(problem, state, state.pending[index])
+    for index in range(status.pending):
         site = state.pending[index]
-        blink_rate, idle_charge_rate = state.guide[0].blink_rate, state.guide[0].idle_charge_rate
-        if idle_charge_rate and problem.sites[site].can_recharge:
-            state.stops[site].prefers_charge = uniform(state) < idle_charge_rate
-        shyness = state.guide[0].road_shyness if index < status.made_to_fly else 0.0
-        while True:
-            shortlist_places(problem, state, site, blink_rate, shyness)
-            if status.shortlisted or blink_rate == 0.0:
-                break
-            blink_rate = 0.0
-        if not status.shortlisted:
+        allowance += _least_price(problem, state, site) - _earliest_price(problem, state, site)
+        shyness = status.road_markup * state.guide[0].cost_weight * problem.sites[site].road_cost
+        shyness += state.guide[0].road_shyness if index < status.made_to_fly else 0.0
+        if splices:
+            price = _splice(problem, state, site, shyness, allowance)
+        else:
+            price = _insert(problem, state, site, shyness, allowance)
+        if price == math.inf:
             return False
-        choice = _best_when_flown(problem, state, site) if status.shortlisted > 1 else 0
-        place = state.shortlist[choice]
-        allowance -= place.price - (shyness if place.route == ROAD else 0.0)
-        if allowance < 0.0:
-            return False
-        if place.route == ROAD:
-            state.stops[site].route, state.stops[site].prefers_charge = ROAD, False
-            continue
+        allowance -= price
+    status.pending = 0
+    return True
+
+
+@inlined
+def _earliest_price(problem: Problem, state: State, site: int) -> float:
+    """The prices of places leave out this part, which all of them share."""
+    return state.guide[0].time_weight * problem.sites[site].wait_until_min
+
+
+@inlined
+def _least_price(problem: Problem, state: State, site: int) -> float:
+    if problem.sites[site].has_road:
+        return 0.0
+    supply_price = state.guide[0].least_supply_price_per_kg * problem.sites[site].delivery_kg
+    return supply_price + _earliest_price(problem, state, site)
+
+
+@inlined
+def _splice(problem: Problem, state: State, site: int, shyness: float, allowance: float) -> float:
+    by_road = road_price(problem, state, site) if problem.sites[site].has_road else math.inf
+    price = splice_cheapest(problem, state, site, min(allowance, by_road + shyness))
+    if price < math.inf or by_road >= allowance:
+        return price
+    leave_to_the_road(problem, state, site)
+    return by_road
+
+
+@inlined
+def _insert(problem: Problem, state: State, site: int, shyness: float, allowance: float) -> float:
+    """Returns the price, or infinity if no place is within the allowance."""
+    status, guide = state.status[0], state.guide[0]
+    if guide.idle_charge_rate and problem.sites[site].can_recharge:
+        state.stops[site].prefers_charge = uniform(state) < guide.idle_charge_rate
+    blink_rate = guide.blink_rate
+    while True:
+        shortlist_places(problem, state, site, blink_rate, shyness, allowance)
+        if status.shortlisted or blink_rate == 0.0 or allowance < math.inf:
+            break
+        blink_rate = 0.0
+    if not status.shortlisted:
+        return math.inf
+    choice = _best_when_flown(problem, state, site) if status.shortlisted > 1 else 0
+    place = state.shortlist[choice]
+    price = place.price - (shyness if place.route == ROAD else 0.0)
+    if price > allowance:
+        return math.inf
+    if place.route == ROAD:
+        leave_to_the_road(problem, state, site)
+    else:
         number = free_route(state) if place.route == NONE else place.route
         remember(problem, state, number)
         set_route(problem, state, number, place.mode, place.dc, _tour_with(problem, state, site, choice))
-    status.pending = 0
-    return True
+    return price
 
 
 @step
@@ -50,14 +94,18 @@ def _sort_pending(problem: Problem, state: State) -> None:
     """One of several orders, drawn at random (after Christiaens and Vanden Berghe)."""
     pending, stops = state.pending, state.stops
     order = uniform(state) * (15 if state.guide[0].has_windows or state.guide[0].timed else 11)
-    for index in range(state.status[0].pending):
-        site = pending[index]
-        stops[site].sort_key = key = _sort_key(problem, state, site, order) + 1e-6 * uniform(state)
-        position = index
-        while position and stops[pending[position - 1]].sort_key > key:
-            pending[position] = pending[position - 1]
-            position -= 1
-        pending[position] = site
+    count = gap = state.status[0].pending
+    for site in pending[:count]:
+        stops[site].sort_key = _sort_key(problem, state, site, order) + 1e-6 * uniform(state)
+    # Shell's sort: a few points need only its last pass, and a new plan has thousands.
+    while gap > 1:
+        gap = gap // 3 if gap > 40 else 1
+        for index in range(gap, count):
+            site, position = pending[index], index
+            while position >= gap and stops[pending[position - gap]].sort_key > stops[site].sort_key:
+                pending[position] = pending[position - gap]
+                position -= gap
+            pending[position] = site
 
 
 @inlined
@@ -81,18 +129,16 @@ def _sort_key(problem: Problem, state: State, site: int, order: float) -> float:
 def _best_when_flown(problem: Problem, state: State, site: int) -> int:
     """Replace estimates by true prices, for as long as an estimate could still beat the best."""
     trial = len(state.routes) - 1
-    earliest_price = state.guide[0].time_weight * problem.sites[site].wait_until_min
     best, best_price = 0, math.inf
     for choice in range(state.status[0].shortlisted):
         place = state.shortlist[choice]
-        if place.price + earliest_price >= best_price:
+        if place.price >= best_price:
             break
-        if place.route == ROAD:
-            place.price += earliest_price
-        else:
+        if place.route != ROAD:
             state.routes[trial].mode, state.routes[trial].dc = place.mode, place.dc
             fly_tour(problem, state, trial, _tour_with(problem, state, site, choice))
             place.price = state.hubs[place.dc].entry_price + route_price(problem, state, trial)
+            place.price -= _earliest_price(problem, state, site)
         if place.route >= 0:
             place.price -= route_price(problem, state, place.route)
         if place.price < best_price:

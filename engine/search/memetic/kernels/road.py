@@ -2,11 +2,10 @@
 
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.chance import below, uniform
-from engine.search.memetic.kernels.state import NONE, ROAD, State
+from engine.search.memetic.kernels.state import NONE, ROAD, UNTOUCHED, State
+from engine.search.memetic.kernels.sums import add_road
 from engine.search.problem import Problem
 
-# One point seldom pays for an aircraft, so this share of iterations makes its first few points fly.
-SHY_RATE = 0.3
 MOST_MADE_TO_FLY = 3
 
 
@@ -19,25 +18,24 @@ def road_price(problem: Problem, state: State, site: int) -> float:
 
 @inlined
 def draw_shyness(state: State) -> None:
-    state.status[0].made_to_fly = 1 + below(state, MOST_MADE_TO_FLY) if uniform(state) < SHY_RATE else 0
+    """One point seldom pays for a flight that several would share, so the road is marked up."""
+    status, guide = state.status[0], state.guide[0]
+    status.made_to_fly = 1 + below(state, MOST_MADE_TO_FLY) if uniform(state) < guide.shy_rate else 0
+    status.road_markup = guide.road_doubt * max(0.0, 1.5 * uniform(state) - 0.5) ** 2
 
 
 @step
-def take_off_the_road(state: State, site: int) -> None:
+def take_off_the_road(problem: Problem, state: State, site: int) -> None:
     """The point becomes pending."""
     status = state.status[0]
     state.stops[site].route = NONE
+    add_road(problem, state, UNTOUCHED, site, -1.0)
     state.pending[status.pending] = state.road_journal[status.road_journalled] = site
     status.pending += 1
     status.road_journalled += 1
 
 
 @step
-def road_totals(problem: Problem, state: State) -> tuple[float, float]:
-    """Their cost, and their sum of service starts."""
-    cost = minutes = 0.0
-    for site in range(len(problem.dcs), len(problem.sites)):
-        if state.stops[site].route == ROAD:
-            cost += problem.sites[site].road_cost
-            minutes += problem.sites[site].road_min
-    return cost, minutes
+def leave_to_the_road(problem: Problem, state: State, site: int) -> None:
+    state.stops[site].route, state.stops[site].prefers_charge = ROAD, False
+    add_road(problem, state, UNTOUCHED, site, 1.0)

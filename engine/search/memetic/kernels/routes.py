@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.caches import cache_route
 from engine.search.memetic.kernels.flying import fly_tour
-from engine.search.memetic.kernels.state import HOME, NONE, ROAD, State
+from engine.search.memetic.kernels.state import HOME, NONE, ROAD, UNTOUCHED, State
+from engine.search.memetic.kernels.sums import add_route
 from engine.search.problem import Problem
 
 
@@ -26,16 +27,16 @@ def set_route(problem: Problem, state: State, number: int, mode: int, dc: int, l
     """Make `state.tour` this route. Length 0 frees the aircraft."""
     route = state.routes[number]
     if route.stops:
-        _count_route(problem, state, number, -1)
+        count_route(problem, state, number, -1)
     route.mode, route.dc = mode, dc
     fly_tour(problem, state, number, length)
     cache_route(problem, state, number, length)
     if route.stops:
-        _count_route(problem, state, number, 1)
+        count_route(problem, state, number, 1)
 
 
 @inlined
-def _count_route(problem: Problem, state: State, number: int, sign: int) -> None:
+def count_route(problem: Problem, state: State, number: int, sign: int) -> None:
     route, status = state.routes[number], state.status[0]
     hub = state.hubs[route.dc]
     status.open_dcs -= hub.routes > 0
@@ -90,6 +91,17 @@ def can_use_dc(problem: Problem, state: State, dc: int) -> bool:
     return hub.routes > 0 or (hub.allowed and status.open_dcs < problem.rules[0].max_dcs)
 
 
+@inlined
+def touch(problem: Problem, state: State, number: int) -> None:
+    """Enter a route in the journal, without its tour."""
+    route, status = state.routes[number], state.status[0]
+    if not route.journalled:
+        add_route(problem, state, UNTOUCHED, number, -1.0)
+        state.journal[status.journalled].route, state.journal[status.journalled].length = number, NONE
+        route.journalled = True
+        status.journalled += 1
+
+
 @step
 def remember(problem: Problem, state: State, number: int) -> None:
     """Call before changing a route or the charging of its stops."""
@@ -97,13 +109,12 @@ def remember(problem: Problem, state: State, number: int) -> None:
     if route.journalled:
         return
     entry = state.journal[status.journalled]
-    entry.route, entry.mode, entry.dc, entry.offset = number, route.mode, route.dc, status.journal_used
+    touch(problem, state, number)
+    entry.mode, entry.dc, entry.offset = route.mode, route.dc, status.journal_used
     entry.length = read_tour(problem, state, number, state.journal_tours[entry.offset :])
     for position in range(entry.offset, entry.offset + entry.length):
         site = state.journal_tours[position]
         state.journal_charges[position] = site != HOME and state.stops[site].prefers_charge
-    route.journalled = True
-    status.journalled += 1
     status.journal_used += entry.length
 
 
@@ -112,13 +123,26 @@ def forget(state: State) -> None:
     status = state.status[0]
     for index in range(status.journalled):
         state.routes[state.journal[index].route].journalled = False
-    status.journalled = status.journal_used = status.road_journalled = 0
+    status.journalled = status.journal_used = status.road_journalled = status.splices = 0
+
+
+@step
+def fly_spliced(problem: Problem, state: State) -> None:
+    """Work out what splices left undone. Sums must then be taken afresh."""
+    for number in range(state.status[0].route_slots):
+        route = state.routes[number]
+        if route.spliced and route.stops:
+            set_route(
+                problem, state, number, route.mode, route.dc, read_tour(problem, state, number, state.tour)
+            )
 
 
 @step
 def undo(problem: Problem, state: State) -> None:
     for index in range(state.status[0].journalled):
         entry = state.journal[index]
+        if entry.length == NONE:
+            continue
         for position in range(entry.length):
             state.tour[position] = site = state.journal_tours[entry.offset + position]
             if site != HOME:

@@ -2,16 +2,18 @@
 
 from engine.compiled import inlined, step
 from engine.search.memetic.kernels.chance import uniform
-from engine.search.memetic.kernels.road import road_totals
 from engine.search.memetic.kernels.state import (
     BATTERY,
     CAPACITY,
+    CURRENT,
     FORCED_DC,
     LIMIT_COUNT,
     PAYLOAD,
+    UNTOUCHED,
     WINDOW,
     State,
 )
+from engine.search.memetic.kernels.sums import add_route, copy_sums
 from engine.search.problem import TOLERANCE, Problem
 from engine.search.robust import expected_min, robust_time
 
@@ -21,43 +23,34 @@ NORM_SHARE = 0.3
 SPARE_RISK_SHARE = 0.05
 # Breaches are summed over the plan, so a sum within this keeps each one within the evaluator's tolerance.
 SLACK = 0.5 * TOLERANCE
+ROUNDING = 1e-9
 
 
 @step
 def tally(problem: Problem, state: State) -> None:
-    """Sum everything afresh, so that rounding errors cannot build up."""
-    status, guide, limits = state.status[0], state.guide[0], state.limits
-    for dc in range(len(state.hubs)):
-        state.hubs[dc].load_kg = 0.0
-    road_cost, road_min = road_totals(problem, state) if guide.has_road else (0.0, 0.0)
-    for scenario in range(len(state.minutes)):
-        state.minutes[scenario] = road_min
-    variable_cost = fixed_cost = total_risk = worst_risk = norm = excess_kg = excess_wh = excess_min = 0.0
-    status.overload_kg = 0.0
-    for number in range(status.route_slots):
-        route = state.routes[number]
-        if not route.stops:
-            continue
-        variable_cost += route.cost
-        fixed_cost += problem.modes[route.mode].fixed_cost
-        total_risk += route.risk
-        worst_risk = max(worst_risk, route.risk)
-        norm += route.risk**8
-        excess_kg += route.excess_kg
-        status.overload_kg += route.overload_kg
-        excess_wh += route.excess_wh
-        excess_min += route.excess_min
-        state.hubs[route.dc].load_kg += route.delivery_kg
-        for scenario in range(len(state.minutes)):
-            state.minutes[scenario] += state.route_minutes[number, scenario]
-    limits[PAYLOAD].excess, limits[BATTERY].excess, limits[WINDOW].excess = excess_kg, excess_wh, excess_min
+    status, guide, limits, sums = state.status[0], state.guide[0], state.limits, state.sums[CURRENT]
+    copy_sums(state, UNTOUCHED, CURRENT)
+    for index in range(status.journalled):
+        add_route(problem, state, CURRENT, state.journal[index].route, 1.0)
+    limits[PAYLOAD].excess, status.overload_kg = _real(sums.excess_kg), sums.overload_kg
+    limits[BATTERY].excess, limits[WINDOW].excess = _real(sums.excess_wh), _real(sums.excess_min)
     network_cost, committed_cost = _tally_network(problem, state)
-    status.cost = variable_cost + fixed_cost + network_cost + road_cost
-    status.time = robust_time(problem.scenarios, problem.rules[0], state.minutes)
-    status.risk = worst_risk if problem.rules[0].worst_route else total_risk
-    status.guided = weighted(state) + guide.cost_weight * committed_cost
+    status.cost, status.risk = sums.cost + network_cost, sums.risk
+    status.time = robust_time(problem.scenarios, problem.rules[0], state.minutes[CURRENT])
+    status.guided = guide.cost_weight * committed_cost
     if problem.rules[0].worst_route:
-        status.guided += guide.risk_weight * NORM_SHARE * (norm**0.125 - worst_risk)
+        status.risk, norm = status.background_risk, 0.0
+        for number in range(status.route_slots):
+            risk = state.routes[number].risk if state.routes[number].stops else 0.0
+            status.risk, norm = max(status.risk, risk), norm + risk**8
+        status.guided += guide.risk_weight * NORM_SHARE * (norm**0.125 - status.risk)
+    status.guided += weighted(state)
+
+
+@inlined
+def _real(excess: float) -> float:
+    """Without what rounding leaves of a breach that is gone, which a high penalty would blow up."""
+    return excess if excess > ROUNDING else 0.0
 
 
 @inlined
@@ -71,14 +64,14 @@ def _tally_network(problem: Problem, state: State) -> tuple[float, float]:
         hub, dc = state.hubs[number], problem.dcs[number]
         if hub.routes:
             cost += dc.build_cost + hub.load_kg * problem.supply_cost_per_kg[number, hub.facility]
-            excess_kg += max(0.0, hub.load_kg - dc.capacity_kg)
+            excess_kg += max(0.0, hub.load_kg - hub.capacity_kg)
             loads[hub.facility] += hub.load_kg
         else:
             committed_cost += dc.build_cost * hub.committed
             unused_forced += dc.forced_open
     for facility in range(len(loads)):
-        excess_kg += max(0.0, loads[facility] - problem.facility_capacity_kg[facility])
-    state.limits[CAPACITY].excess, state.limits[FORCED_DC].excess = excess_kg, unused_forced
+        excess_kg += max(0.0, loads[facility] - state.facility_capacity_kg[facility])
+    state.limits[CAPACITY].excess, state.limits[FORCED_DC].excess = _real(excess_kg), unused_forced
     return cost, committed_cost
 
 
@@ -110,13 +103,14 @@ def breach(state: State) -> float:
 @step
 def price_minutes(problem: Problem, state: State) -> None:
     """The slope of the robust time at this plan, which lets a route be priced on its own."""
-    rules, mean, mean_slope = problem.rules[0], expected_min(problem.scenarios, state.minutes), 0.0
-    for scenario in range(len(state.minutes)):
-        gap = state.minutes[scenario] - mean
+    rules, minutes = problem.rules[0], state.minutes[CURRENT]
+    mean, mean_slope = expected_min(problem.scenarios, minutes), 0.0
+    for scenario in range(len(minutes)):
+        gap = minutes[scenario] - mean
         slope = 2.0 * gap if rules.squared_spread else (1.0 if gap > 0.0 else -1.0)
         state.minute_price[scenario] = slope
         mean_slope += problem.scenarios[scenario].probability * slope
-    for scenario in range(len(state.minutes)):
+    for scenario in range(len(problem.scenarios)):
         slope = 1.0 + rules.robustness_weight * (state.minute_price[scenario] - mean_slope)
         state.minute_price[scenario] = (
             state.guide[0].time_weight * problem.scenarios[scenario].probability * slope
@@ -143,7 +137,7 @@ def route_price(problem: Problem, state: State, number: int) -> float:
     route, limits = state.routes[number], state.limits
     price = state.guide[0].cost_weight * (route.cost + problem.modes[route.mode].fixed_cost)
     price += risk_price(problem, state, 0.0, route.risk)
-    for scenario in range(len(state.minutes)):
+    for scenario in range(len(problem.scenarios)):
         price += state.minute_price[scenario] * state.route_minutes[number, scenario]
     price += limits[PAYLOAD].penalty * route.excess_kg + limits[BATTERY].penalty * route.excess_wh
     return price + limits[WINDOW].penalty * route.excess_min

@@ -40,7 +40,7 @@ def assign_supply(problem: Problem, state: State) -> None:
 
 @step
 def _shift_price(problem: Problem, state: State, source: int, target: int, moved_kg: float) -> float:
-    loads, capacities = state.facility_load_kg, problem.facility_capacity_kg
+    loads, capacities = state.facility_load_kg, state.facility_capacity_kg
     excess_kg = overflow(loads[source], -moved_kg, capacities[source])
     excess_kg += overflow(loads[target], moved_kg, capacities[target])
     return state.limits[CAPACITY].penalty * excess_kg
@@ -85,7 +85,7 @@ def _surcharge(problem: Problem, state: State, dc: int, facility: int) -> float:
     cheapest = costs[dc, facility]
     for other in range(costs.shape[1]):
         cheapest = min(cheapest, costs[dc, other])
-    excess_kg = overflow(state.facility_load_kg[facility], load_kg, problem.facility_capacity_kg[facility])
+    excess_kg = overflow(state.facility_load_kg[facility], load_kg, state.facility_capacity_kg[facility])
     return (
         state.guide[0].supply_weight * load_kg * (costs[dc, facility] - cheapest)
         + state.limits[CAPACITY].penalty * excess_kg

@@ -1,0 +1,170 @@
+"""The best plan that can be put together from routes met so far: set partitioning, on HiGHS."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array, vstack
+
+from engine.search.memetic.jobs import Floats, Glimpse, Individual
+from engine.search.memetic.kernels.state import GENE, NONE
+from engine.search.problem import Problem, Records
+from engine.search.programs import loaded_highs
+
+# The latest routes go into the linear program, and those with the best reduced costs into the integer one.
+MOST_ROUTES = 20_000
+INTEGER_ROUTES = 1_200
+MOST_NODES = 200
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "parallel": "off",
+    "mip_rel_gap": 1e-5,
+    "mip_max_nodes": MOST_NODES,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
+class _Route(NamedTuple):
+    price: float
+    genes: Records
+
+
+class RoutePool:
+    """Of routes with the same points, aircraft and DC, it keeps the cheapest."""
+
+    def __init__(self, problem: Problem, weights: Floats, random: np.random.Generator) -> None:
+        self._problem, self._weights = problem, weights
+        # Sums of these tell routes apart.
+        self._site_codes = random.integers(2**48, size=len(problem.sites))
+        self._mode_codes = random.integers(2**48, size=len(problem.modes))
+        self._routes: dict[int, _Route] = {}
+
+    def add(self, glimpses: Iterable[Glimpse]) -> None:
+        for glimpse in glimpses:
+            for code, price, first, end in self._routes_of(glimpse):
+                known = self._routes.get(code)
+                if price < (known.price if known else np.inf):
+                    self._routes[code] = _Route(price, glimpse.genes[first:end])
+
+    def recombined(
+        self, plan: Individual, own: Glimpse, seconds: float, stop: Callable[[], bool]
+    ) -> Records | None:
+        """Genes on the plan's DCs that promise a lower score; `own` is a glimpse of the plan."""
+        self.add([own])
+        held = dict.fromkeys(code for code, *_ in self._routes_of(own))
+        dcs = plan.dcs
+        others = [
+            route for code, route in self._routes.items() if code not in held and route.genes[0][3] in dcs
+        ]
+        routes = [self._routes[code] for code in held] + self._road_routes() + others[-MOST_ROUTES:]
+        start = np.zeros(len(routes))
+        start[: len(held)] = 1
+        by_road = np.isin(
+            np.flatnonzero(self._problem.sites["has_road"]), plan.genes["site"][plan.genes["dc"] == NONE]
+        )
+        start[len(held) : len(held) + len(by_road)] = by_road
+        prices = np.array([route.price for route in routes])
+        chosen = _partition(prices, *self._rows(routes), start, seconds, stop)
+        if chosen is None or prices[chosen].sum() >= prices @ start * (1 - 1e-9):
+            return None
+        return _joined([routes[column].genes for column in chosen])
+
+    def _routes_of(self, glimpse: Glimpse) -> Iterable[tuple[int, float, int, int]]:
+        """Each flown route's code, price and span of genes."""
+        genes = glimpse.genes[: np.count_nonzero(glimpse.genes["dc"] != NONE)]
+        if not len(genes):
+            return ()
+        firsts = np.flatnonzero(np.diff(genes["route"], prepend=-1))
+        codes = np.add.reduceat(self._site_codes[genes["site"]], firsts)
+        codes += self._site_codes[genes["dc"][firsts]] + self._mode_codes[genes["mode"][firsts]]
+        prices = glimpse.prices[genes["route"][firsts]]
+        return zip(
+            codes.tolist(), prices.tolist(), firsts.tolist(), [*firsts[1:].tolist(), len(genes)], strict=True
+        )
+
+    def _road_routes(self) -> list[_Route]:
+        sites = self._problem.sites
+        prices = self._weights[0] * sites["road_cost"] + self._weights[1] * sites["road_min"]
+        return [
+            _Route(prices[site], np.array([(site, 0, NONE, NONE, NONE, True, False, False)], GENE))
+            for site in np.flatnonzero(sites["has_road"])
+        ]
+
+    def _rows(self, routes: list[_Route]) -> tuple[csc_array, Floats, Floats]:
+        """Each point once, then the aircraft of each type, then the load at each DC; with their bounds."""
+        problem, genes = self._problem, _joined([route.genes for route in routes])
+        dcs, types = len(problem.dcs), problem.modes["aircraft_type"]
+        points, flown = len(problem.sites) - dcs, genes[genes["dc"] != NONE]
+        firsts = flown[np.diff(flown["route"], prepend=-1) != 0]
+        counts = np.zeros(types.max() + 1)
+        counts[types] = problem.modes["count"]
+        blocks = (
+            (np.ones(len(genes)), genes["site"] - dcs, genes, points),
+            (np.ones(len(firsts)), types[firsts["mode"]], firsts, len(counts)),
+            (problem.sites["delivery_kg"][flown["site"]], flown["dc"], flown, dcs),
+        )
+        matrix = vstack(
+            [
+                csc_array((values, (rows, own["route"])), (size, len(routes)))
+                for values, rows, own, size in blocks
+            ],
+            "csc",
+        )
+        upper = np.r_[np.ones(points), counts, problem.dcs["capacity_kg"]]
+        return matrix, np.r_[np.ones(points), np.full(len(upper) - points, -np.inf)], upper
+
+
+def _joined(routes: list[Records]) -> Records:
+    genes = np.frombuffer(bytearray(b"".join([route.tobytes() for route in routes])), GENE)
+    genes["route"] = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
+    return genes
+
+
+def _partition(
+    prices: Floats,
+    matrix: csc_array,
+    lower: Floats,
+    upper: Floats,
+    start: Floats,
+    seconds: float,
+    stop: Callable[[], bool],
+) -> NDArray[np.intp] | None:
+    """The columns of the best solution found, which is no worse than `start`."""
+
+    def loaded(columns: NDArray[np.intp], integral: bool, limit_s: float) -> highspy.Highs:
+        highs = loaded_highs(
+            _OPTIONS,
+            prices[columns],
+            0,
+            1 if integral else np.inf,
+            integral,
+            matrix[:, columns],
+            lower,
+            upper,
+        )
+        highs.setOptionValue("time_limit", max(limit_s, 1e-3))
+        (highs.cbMipInterrupt if integral else highs.cbSimplexInterrupt).subscribe(
+            lambda event: event.interrupt(stop())
+        )
+        return highs
+
+    relaxed = loaded(np.arange(len(prices)), False, seconds)
+    relaxed.setOptionValue("presolve", "off")
+    relaxed.run()
+    if relaxed.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    reduced = np.where(start > 0, -np.inf, relaxed.getSolution().col_dual)
+    columns = np.argsort(reduced, kind="stable")[: int(start.sum()) + INTEGER_ROUTES]
+    columns = columns[reduced[columns] < prices @ start - relaxed.getInfo().objective_function_value]
+    highs, first = loaded(columns, True, seconds - relaxed.getRunTime()), highspy.HighsSolution()
+    first.col_value = start[columns].tolist()
+    highs.setSolution(first)
+    highs.run()
+    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    return columns[np.array(highs.getSolution().col_value) > 0.5]
