@@ -12,6 +12,7 @@ from engine.memory import GB, MEMORY_VARIABLE, available_bytes, left_in_containe
 from engine.search.control import Task
 from engine.search.footprint import run_bytes
 from engine.search.memetic.memory import new_states
+from engine.search.memetic.renumbering import Renumbered
 from engine.whatif import tasks
 from tests.studies import triangle
 
@@ -21,7 +22,8 @@ def test_the_figure_covers_the_matrices_and_workers_without_being_far_above():
     LEGS.clear()
     expected = run_bytes(study, 3)
     tracemalloc.start()
-    new_states(Task.of(study, build_legs(study)).problem, 3)
+    task = Task.of(study, build_legs(study))
+    new_states(Renumbered.of(task.problem).problem, 3)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak <= expected <= 2 * peak

@@ -1,6 +1,6 @@
 """What lies near each site, worked out once so that an iteration looks only there."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,9 +64,8 @@ def _neighbours(problem: Problem) -> NDArray[np.int32]:
 def _near_legs(problem: Problem, others: NDArray[np.int32]) -> Records:
     """The legs into and out of each neighbour, the likeliest places first."""
     own = np.broadcast_to(np.arange(len(others))[:, None], others.shape)
-    earlier: NDArray[Any]
-    later: NDArray[Any]
-    earlier, later = (np.stack(pair, axis=2).reshape(len(own), -1) for pair in ((own, others), (others, own)))
+    earlier = np.dstack([own, others]).reshape(len(own), -1).astype(np.intp)
+    later = np.dstack([others, own]).reshape(len(own), -1).astype(np.intp)
     km, minutes_per_km, sites = (
         problem.km[0, earlier, later],
         problem.air["minutes_per_km"].min() or 1,
