@@ -34,7 +34,7 @@ BUDGETS = {
 }
 SOLOMON_SAMPLE = "C104 C204 R101 R104 R108 R112 R203 R208 R211 RC101 RC104 RC108 RC202 RC208"
 # By the seed of `mixed_fleet`: the least that any run has found.
-MIXED_BEST = {"3": 1.0}
+MIXED_BEST = dict.fromkeys("345678", 1.0)
 
 
 def our_value(study: engine.Study, group: str, seed: int) -> float:

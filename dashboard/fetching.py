@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from engine.fetching.run import Fetched, Progress
     from engine.fetching.source import Arrival, Source
 
-# The page on which the menu shows it as running.
-JOB_KIND = "airspace"
+# The menu shows it on that page, which also has a job for its paths.
+JOB_KIND = "airspace.fetch"
 
 
 @dataclass

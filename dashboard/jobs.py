@@ -55,6 +55,11 @@ class Job:
         """Whether the job ended in time."""
         return self._ended.wait(timeout_s)
 
+    @property
+    def page(self) -> str:
+        """A kind begins with the name of its page, if the menu is to show it."""
+        return self.kind.partition(".")[0]
+
     def _run(self, work: Callable[["Job"], Any]) -> None:
         try:
             self.result = work(self)

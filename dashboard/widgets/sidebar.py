@@ -28,11 +28,11 @@ def sidebar() -> None:
 def _running_jobs() -> list[jobs.Job]:
     """Those named after a page, which is where their progress is shown."""
     own = jobs.of_study(state.study_id()) if state.has_study() else []
-    return [job for job in own if job.running and job.kind in pages.PAGES]
+    return [job for job in own if job.running and job.page in pages.PAGES]
 
 
 def _activity() -> None:
     if jobs.is_compiling():
         st.caption(":material/hourglass_top: Preparing the optimizer…")
     for job in _running_jobs():
-        st.progress(job.share, f"{pages.PAGES[job.kind].title}: {job.share:.0%}")
+        st.progress(job.share, f"{pages.PAGES[job.page].title}: {job.share:.0%}")

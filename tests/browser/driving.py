@@ -4,6 +4,8 @@ import shutil
 import time
 from pathlib import Path
 
+from playwright.sync_api import Error
+
 PATIENCE_MS = 120_000
 MAP = 'iframe[title="streamlit_folium.st_folium"]'
 
@@ -71,10 +73,18 @@ def click_map(page, x_share, y_share):
 
 
 def site_pixel(page, site_id):
-    frame = map_frame(page)
-    frame.wait_for_function("id => planner.sites?.some(site => site.id === id)", arg=site_id, polling=50)
     find = "id => ({...map.latLngToContainerPoint(planner.sites.find(site => site.id === id).at)})"
-    return frame.evaluate(find, site_id)
+    while True:
+        try:
+            frame = map_frame(page)
+            frame.wait_for_function(
+                "id => planner.sites?.some(site => site.id === id)", arg=site_id, polling=50
+            )
+            return frame.evaluate(find, site_id)
+        except Error as error:
+            # A redrawn page can swap one map for another meanwhile.
+            if "detached" not in error.message:
+                raise
 
 
 def click_site(page, site_id):

@@ -3,30 +3,15 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-import highspy
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csc_array, vstack
 
 from engine.search.memetic.jobs import Floats, Glimpse, Individual
 from engine.search.memetic.kernels.state import GENE, NONE
 from engine.search.problem import Problem, Records
-from engine.search.programs import loaded_highs
 
-# The latest routes go into the linear program, and those with the best reduced costs into the integer one.
+# Only the latest go into the program.
 MOST_ROUTES = 20_000
-INTEGER_ROUTES = 1_200
-MOST_NODES = 200
-_OPTIONS: dict[str, bool | float | str] = {
-    "output_flag": False,
-    "parallel": "off",
-    "mip_rel_gap": 1e-5,
-    "mip_max_nodes": MOST_NODES,
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-}
 
 
 class _Route(NamedTuple):
@@ -55,6 +40,9 @@ class RoutePool:
         self, plan: Individual, own: Glimpse, seconds: float, stop: Callable[[], bool]
     ) -> Records | None:
         """Genes on the plan's DCs that promise a lower score; `own` is a glimpse of the plan."""
+        # HiGHS is slow to load, and most runs do without it.
+        from engine.search.memetic.partition import partition
+
         self.add([own])
         held = dict.fromkeys(code for code, *_ in self._routes_of(own))
         dcs = plan.dcs
@@ -69,7 +57,7 @@ class RoutePool:
         )
         start[len(held) : len(held) + len(by_road)] = by_road
         prices = np.array([route.price for route in routes])
-        chosen = _partition(prices, *self._rows(routes), start, seconds, stop)
+        chosen = partition(prices, *self._rows(routes), start, seconds, stop)
         if chosen is None or prices[chosen].sum() >= prices @ start * (1 - 1e-9):
             return None
         return _joined([routes[column].genes for column in chosen])
@@ -123,48 +111,3 @@ def _joined(routes: list[Records]) -> Records:
     genes = np.frombuffer(bytearray(b"".join([route.tobytes() for route in routes])), GENE)
     genes["route"] = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
     return genes
-
-
-def _partition(
-    prices: Floats,
-    matrix: csc_array,
-    lower: Floats,
-    upper: Floats,
-    start: Floats,
-    seconds: float,
-    stop: Callable[[], bool],
-) -> NDArray[np.intp] | None:
-    """The columns of the best solution found, which is no worse than `start`."""
-
-    def loaded(columns: NDArray[np.intp], integral: bool, limit_s: float) -> highspy.Highs:
-        highs = loaded_highs(
-            _OPTIONS,
-            prices[columns],
-            0,
-            1 if integral else np.inf,
-            integral,
-            matrix[:, columns],
-            lower,
-            upper,
-        )
-        highs.setOptionValue("time_limit", max(limit_s, 1e-3))
-        (highs.cbMipInterrupt if integral else highs.cbSimplexInterrupt).subscribe(
-            lambda event: event.interrupt(stop())
-        )
-        return highs
-
-    relaxed = loaded(np.arange(len(prices)), False, seconds)
-    relaxed.setOptionValue("presolve", "off")
-    relaxed.run()
-    if relaxed.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None
-    reduced = np.where(start > 0, -np.inf, relaxed.getSolution().col_dual)
-    columns = np.argsort(reduced, kind="stable")[: int(start.sum()) + INTEGER_ROUTES]
-    columns = columns[reduced[columns] < prices @ start - relaxed.getInfo().objective_function_value]
-    highs, first = loaded(columns, True, seconds - relaxed.getRunTime()), highspy.HighsSolution()
-    first.col_value = start[columns].tolist()
-    highs.setSolution(first)
-    highs.run()
-    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return None
-    return columns[np.array(highs.getSolution().col_value) > 0.5]
