@@ -63,8 +63,9 @@ class Crew:
 
     @contextmanager
     def stage(self, share: float) -> Iterator[None]:
-        """Within it, this share of the budget counts as the whole."""
-        self._stage_share, self._stage_end = share, self._whole_left() - share
+        """Within it, this share of the budget counts as the whole, or all that is left if that is less."""
+        left = self._whole_left()
+        self._stage_share, self._stage_end = max(min(share, left), 1e-9), max(left - share, 0.0)
         try:
             yield
         finally:
