@@ -71,6 +71,11 @@ def is_impossible(study: Study) -> bool:
     return bool(checked.obstacles or checked.problems)
 
 
+def known_obstacles(study: Study) -> Sequence[Obstacle]:
+    """Those that `pre_run_check` lists."""
+    return _checked(study).obstacles
+
+
 def left_points_out(study: Study, result: Result) -> bool:
     """Whether this run was made on the study without its impossible points."""
     return bool(result.study.left_out) and result.run.study_fingerprint == study.fingerprint()
@@ -150,13 +155,17 @@ def _listing(entries: Sequence[str], scrolls: bool) -> None:
             st.caption(f"{len(hidden):,} more are marked on the map; point at a site to read why.")
 
 
-def no_plan(result: Result) -> None:
+def no_plan(result: Result, listed: Sequence[Obstacle] = ()) -> None:
+    """`listed` are the obstacles that the page shows already."""
     study = result.study
     legs = build_legs(study) if result.nearest or legs_are_ready(study) else None
     memory = state.remember(_Judged)
     if memory.verdict is None or memory.result is not result:
         memory.result, memory.verdict = result, verdict_on(result, legs)
     verdict = memory.verdict
+    if verdict.obstacles and all(obstacle in listed for obstacle in verdict.obstacles):
+        st.info("This run found no plan, for the reasons above.")
+        return
     show, icon = (
         (st.error, ":material/block:") if verdict.proved else (st.warning, ":material/hourglass_bottom:")
     )

@@ -1,9 +1,11 @@
 """Optimize: set up a run, watch it, and keep its result."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from dashboard import pages, state
-from dashboard.panels.explain import is_impossible, left_points_out, pre_run_check
+from dashboard.panels.explain import is_impossible, known_obstacles, left_points_out, pre_run_check
 from dashboard.views.optimize.options import options_form, refusals
 from dashboard.views.optimize.outcome import finished_view, live_view
 from dashboard.views.optimize.running import current_job, start_run
@@ -11,6 +13,7 @@ from dashboard.views.optimize.saved_runs import saved_runs
 from dashboard.widgets.progress import compilation_status, job_progress
 from dashboard.widgets.text import counted, show_problems
 from dashboard.workspace.store import RunEntry
+from engine.explain.obstacle import Obstacle
 from engine.study.schema import Study
 
 
@@ -31,15 +34,16 @@ def render() -> None:
     study, selection = state.study(), state.selection()
     above, set_up, below = st.container(), st.container(), st.container()
     with set_up:
-        _set_up(study, runs)
+        listed = _set_up(study, runs)
     if selection:
         # The list of obstacles would push such a run's outcome off the screen.
         with above if left_points_out(study, selection.result) else below:
-            finished_view(selection)
+            finished_view(selection, listed)
         saved_runs(runs, selection)
 
 
-def _set_up(study: Study, runs: list[RunEntry]) -> None:
+def _set_up(study: Study, runs: list[RunEntry]) -> Sequence[Obstacle]:
+    """Returns the obstacles that it lists."""
     has_sites = study.facilities and study.dc_candidates and study.demand_points
     if not has_sites:
         st.info("A plan needs at least one facility, one DC candidate and one demand point.")
@@ -48,7 +52,7 @@ def _set_up(study: Study, runs: list[RunEntry]) -> None:
         st.info("A plan needs at least one aircraft type.")
         pages.link("fleet", "Add an aircraft")
     if not has_sites or not study.fleet:
-        return
+        return ()
     with st.container(border=True):
         options = options_form(study, runs)
         reasons = refusals(study, options)
@@ -66,3 +70,4 @@ def _set_up(study: Study, runs: list[RunEntry]) -> None:
         start_run(study, options)
     if reduced or clicked:
         st.rerun()
+    return () if reasons else known_obstacles(study)

@@ -15,6 +15,7 @@ from dashboard.views.optimize.options import ALGORITHMS, duration_text, until_se
 from dashboard.views.optimize.running import carry_on
 from dashboard.widgets.text import counted, plain
 from dashboard.widgets.theme import chart
+from engine.explain.obstacle import Obstacle
 from engine.plans.concerns import over_limit_notice, points_not_served
 from engine.plans.front import objective_matrix
 from engine.plans.result import Checkpoint, Run, improving_notice
@@ -32,13 +33,13 @@ def live_view(job: jobs.Job) -> None:
         st.caption("No plan that keeps every rule has been found yet.")
 
 
-def finished_view(selection: state.Selection) -> None:
+def finished_view(selection: state.Selection, listed: Sequence[Obstacle]) -> None:
     result, run = selection.result, selection.result.run
     result = result.model_copy(update={"plans": tuple(plan for plan in result.plans if not plan.edited_from)})
     rejected_plans_notice(run.rejected_plans)
     if not result.plans:
         st.caption(_run_text(selection.run_number, run))
-        no_plan(result)
+        no_plan(result, listed)
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         ending = "Interrupted, with" if run.interrupted else "Stopped early with" if run.stopped else "Found"
@@ -47,7 +48,8 @@ def finished_view(selection: state.Selection) -> None:
         )
         if st.button("Explore the plans", icon=":material/scatter_plot:"):
             pages.go_to("explore")
-    if run.interrupted or run.still_improving:
+    # An anneal finds little while it is hot, so a lull before Stop says nothing.
+    if run.interrupted or run.still_improving or (run.stopped and run.algorithm == "memetic"):
         _offer_to_carry_on(selection)
     if run.proof:
         (st.info if run.proof.status == "optimal" else st.warning)(plain(run.proof.message))

@@ -1,5 +1,6 @@
 import engine
 from dashboard import jobs
+from engine.explain.checks import find_obstacles
 from engine.search import settling
 from tests.pages import page_text, run_page, stored_study, widget
 from tests.studies import case, random_study, triangle
@@ -74,6 +75,26 @@ def test_points_that_cannot_be_served_can_be_left_out(open_page, workspace):
     assert "The run left out 1 of the study" in page_text(app)
     buttons = [button.label for button in app.main.button]
     assert buttons.index("Explore the plans") < buttons.index("Optimize")
+
+
+def test_the_obstacles_of_an_impossible_run_are_listed_once(open_page, monkeypatch):
+    study = triangle()
+    a, b = study.demand_points
+    study = study.replace(demand_points=[a, b.replace(delivery_kg=50)])
+    app = open_page("optimize", result=engine.solve(study, algorithm="nsga2", generations=1))
+    assert page_text(app).count("Proved impossible") == 1
+    assert page_text(app).count(":material/build:") == len(obstacles := find_obstacles(study, None)) > 0
+    # A refusal takes the place of the check, so the run must name them itself.
+    monkeypatch.setenv("RPAS_PLANNER_MEMORY_GB", "0.00001")
+    assert page_text(app.run()).count(":material/build:") == len(obstacles)
+
+
+def test_a_search_that_was_stopped_in_a_lull_can_be_carried_on(open_page):
+    result = engine.solve(triangle(), algorithm="nsga2", generations=5)
+    run = result.run.replace(algorithm="memetic", stopped=True, still_improving=False)
+    app = open_page("optimize", result=result.model_copy(update={"run": run}))
+    assert "The search did not finish" in page_text(app)
+    assert not widget(app.button, "Carry on").disabled
 
 
 def test_exact_is_refused_for_a_large_study(open_page):
