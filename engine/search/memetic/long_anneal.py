@@ -27,6 +27,9 @@ def anneal_long(crew: Crew, plan: Individual, weights: Floats, share: float) -> 
     if share <= 0 or not left:
         return plan
     iterations = crew.iterations_left() * share / left
+    if crew.seconds_for(share) < np.inf:
+        # Workers without a region stay idle.
+        iterations *= max(regions, 1) / crew.workers
     epochs = np.clip(iterations // (LEAST_EPOCH_ITERATIONS_PER_POINT * len(plan.genes)), 2, MOST_EPOCHS)
     best, (hot, cold), end = plan, _heat(crew, plan, iterations), max(0.0, left - share)
     while (left := crew.left()) > end + 1e-9:
