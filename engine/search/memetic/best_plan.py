@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from engine.search.problem import Records
 FULL_HEAT = (0.6, 0.04)
 CHILD_HEAT = (0.3, 0.03)
 COLD_HEAT = (0.02, 0.01)
+# An anneal that ends warm meets more routes, and a mixed fleet gains most from recombining them.
+MIXED_FLEET_COLD = 0.1
 TIE_BREAK_HEAT = (1e-4, 1e-7)
 # A small study settles at once, so its anneals can start up to this much hotter and reach other plans.
 SMALL_STUDY_HEAT = 10
@@ -25,10 +28,12 @@ SHORT_TRIP_STOPS = 5
 # Shares of the budget.
 FOUNDING = 0.5
 CHILD, SMALL_STUDY_CHILD = 0.04, 0.02
-RECOMBINING, RECOMBINING_WHEN_LEFT = 0.06, (0.4, 0.12)
+RECOMBINING, RECOMBINING_WHEN_LEFT = 0.13, (0.45, 0.16)
 TIE_BREAK = 0.005
 FINALISTS = 3
 POPULATION = 6
+# The smaller types alone are tried if they can lift this multiple of the demand.
+SPARE_LIFT = 1.2
 # With fewer iterations than this times the square of the points, one long anneal beats a population.
 POPULATION_ITERATIONS = 200
 
@@ -58,7 +63,9 @@ class BestPlanSearch:
             return self._break_ties(anneal_long(crew, plans[0], self._weights, crew.left() - TIE_BREAK))
         plans, size = plans[:FINALISTS], crew.full_batch(POPULATION)
         founders = [plans[int(len(plans) * (place / size) ** 1.5)] for place in range(size)]
-        population = self._ranked(plans[:1] + self._anneal(founders, FOUNDING * crew.left()))
+        population = self._ranked(
+            plans[:1] + self._anneal(founders, FOUNDING * crew.left(), self._grounded_by_turn())
+        )
         return self._break_ties(self._evolve(population, size))
 
     def _ranked(self, plans: Sequence[Individual]) -> list[Individual]:
@@ -85,7 +92,9 @@ class BestPlanSearch:
             return []
         return self._improved([Job(genes, self._weights, GLANCE, COLD_HEAT, None, best.penalties)])
 
-    def _anneal(self, plans: Sequence[Individual], share: float) -> list[Individual]:
+    def _anneal(
+        self, plans: Sequence[Individual], share: float, grounded: Sequence[tuple[int, ...]] = ((),)
+    ) -> list[Individual]:
         """Anneal each plan from hot on its own DCs; `share` is for them all."""
         if not self._crew.left():
             return []
@@ -101,16 +110,31 @@ class BestPlanSearch:
                     self._varied(FULL_HEAT),
                     None if plan.breach else plan.dcs or None,
                     plan.penalties,
+                    grounded=without,
                 )
-                for plan in (plans[place % len(plans)] for place in range(count))
+                for plan, without in islice(zip(cycle(plans), cycle(grounded)), count)
             ]
         )
+
+    def _grounded_by_turn(self) -> list[tuple[int, ...]]:
+        """An anneal slides towards large aircraft, so some founders must do without the largest types."""
+        modes, demand_kg = self._crew.problem.modes, self._crew.problem.sites["delivery_kg"]
+        types = modes[np.unique(modes["aircraft_type"], return_index=True)[1]]
+        types = types[np.argsort(types["payload_kg"], kind="stable")]
+        lift_kg = np.cumsum(
+            types["count"] * types["max_trips"] * types["payload_kg"].clip(max=demand_kg.sum())
+        )
+        enough = (lift_kg > SPARE_LIFT * demand_kg.sum()) & (types["payload_kg"] >= demand_kg.max())
+        fewer = [tuple(types["aircraft_type"][last + 1 :].tolist()) for last in np.flatnonzero(enough[:-1])]
+        return [()] if self._small else [(), *fewer[: POPULATION // 2], ()]
 
     def _varied(self, heat: tuple[float, float]) -> tuple[float, float]:
         """Long trips need more heat to change shape, and no one temperature suits every study."""
         random = self._crew.random
         boost = SMALL_STUDY_HEAT ** random.random() if self._small else 1.0
-        return heat[0] * self._warmth * boost * float(np.exp(random.normal(0, 0.35))), heat[1] * boost**0.5
+        mixed = self._recombines and self._crew.problem.modes["aircraft_type"].any()
+        cold = MIXED_FLEET_COLD if mixed and random.random() < 0.6 else heat[1] * boost**0.5
+        return heat[0] * self._warmth * boost * float(np.exp(random.normal(0, 0.35))), cold
 
     def _evolve(self, population: list[Individual], size: int) -> Individual:
         crew, child = self._crew, SMALL_STUDY_CHILD if self._small else CHILD

@@ -72,6 +72,8 @@ class Guidance:
         if state.guide[0]["scarce_supply"]:
             supplied = job.genes["facility"] != NONE
             state.hubs["facility"][job.genes["dc"][supplied]] = job.genes["facility"][supplied]
+        for aircraft_type in job.grounded:
+            state.aircraft_flying[aircraft_type] = problem.modes["count"].max()
         if job.region is not None:
             state.stops["elsewhere"][job.genes["site"][~job.region]] = True
         if job.dcs is not None:

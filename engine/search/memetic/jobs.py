@@ -59,6 +59,8 @@ class Job:
     region: NDArray[np.bool_] | None = None
     # Bring back the best plan of the job's last moments, so that a further job can anneal on from there.
     to_be_continued: bool = False
+    # Aircraft types that it must do without.
+    grounded: tuple[int, ...] = ()
     # Of the anneal that it continues.
     iterations_before: float = 0
     # Bring back glimpses of the plan as it cools, whose routes can be recombined.
