@@ -33,8 +33,8 @@ BUDGETS = {
     "dethloff": Budget(5, 2),
 }
 SOLOMON_SAMPLE = "C104 C204 R101 R104 R108 R112 R203 R208 R211 RC101 RC104 RC108 RC202 RC208"
-# By the seed of `mixed_fleet`: the least that any run has found.
-MIXED_BEST = dict.fromkeys("345678", 1.0)
+# By the seed of `mixed_fleet`: the least that any run of either solver has found. None is proved.
+MIXED_BEST = {"3": 2021.305, "4": 3597.018, "5": 4241.470, "6": 2421.280, "7": 2604.152, "8": 2897.191}
 
 
 def our_value(study: engine.Study, group: str, seed: int) -> float:

@@ -1,4 +1,4 @@
-"""Every figure of the optimizers, in about half an hour: `python -m benchmarks.search FOLDER`."""
+"""Every figure of the optimizers, in about an hour and a half: `python -m benchmarks.search FOLDER`."""
 
 import argparse
 from pathlib import Path

@@ -1,5 +1,6 @@
 """Plans as arrays of genes: to and from `Plan`, and the crossover."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -76,6 +77,17 @@ def without(genes: Records, sites: np.ndarray) -> Records:
     kept = genes[stays]
     kept["ends_trip"] = np.diff(trips[stays], append=-1) != 0
     return kept
+
+
+def joined(parts: Sequence[Records]) -> Records:
+    """The parts' routes as one plan, numbered afresh."""
+    # As bytes, which is far quicker than field by field.
+    genes = np.frombuffer(bytearray(b"".join([part.tobytes() for part in parts])), GENE)
+    part_of = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    genes["route"] = (
+        np.cumsum((np.diff(genes["route"], prepend=-1) != 0) | (np.diff(part_of, prepend=-1) != 0)) - 1
+    )
+    return genes
 
 
 def crossover(problem: Problem, base: Records, donor: Records, random: np.random.Generator) -> Records:

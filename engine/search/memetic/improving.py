@@ -21,6 +21,7 @@ from engine.search.problem import Problem, Records
 SLICE_S = 0.02
 # Each call gives one glimpse of the plan, from this share of the job on.
 POOLING_SLICE_S, POOLING_FROM = 0.005, 0.25
+MOST_GLIMPSES = 1000
 # Per typical breach, in units of a typical leg's score.
 LOWEST_PENALTY = 0.1
 # From here on penalties change ever more slowly: each swing forces dear repairs, like heat that never cools.
@@ -58,7 +59,7 @@ class Worker:
         glimpses = [self._glimpse(job.weights)] if job.pooling else []
         searched_s, guide = 0.0, state.guide[0]
         first_pace = float(guide["penalty_pace"])
-        slice_s = POOLING_SLICE_S if job.pooling else SLICE_S
+        slice_s = min(max(POOLING_SLICE_S, seconds / MOST_GLIMPSES), 5 * SLICE_S) if job.pooling else SLICE_S
         status, (hot, cold) = state.status[0], job.heat
         done, slice_iterations, reported, forgets = 0, 20, started, job.to_be_continued
         while (

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.search.memetic.crew import Crew
+from engine.search.memetic.genes import joined
 from engine.search.memetic.jobs import Floats, Individual, Job
-from engine.search.memetic.regions import joined, split
+from engine.search.memetic.regions import split
 
 # A smaller region has too much border.
 LEAST_REGION_POINTS = 100

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, vstack
 
+from engine.search.memetic.genes import joined
 from engine.search.memetic.jobs import Floats, Glimpse, Individual
 from engine.search.memetic.kernels.state import GENE, NONE
 from engine.search.problem import Problem, Records
@@ -35,6 +36,8 @@ class RoutePool:
                 known = self._routes.get(code)
                 if price < (known.price if known else np.inf):
                     self._routes[code] = _Route(price, glimpse.genes[first:end])
+        if len(self._routes) > 3 * MOST_ROUTES:
+            self._routes = dict(list(self._routes.items())[-2 * MOST_ROUTES :])
 
     def recombined(
         self, plan: Individual, own: Glimpse, seconds: float, stop: Callable[[], bool]
@@ -60,7 +63,7 @@ class RoutePool:
         chosen = partition(prices, *self._rows(routes), start, seconds, stop)
         if chosen is None or prices[chosen].sum() >= prices @ start * (1 - 1e-9):
             return None
-        return _joined([routes[column].genes for column in chosen])
+        return joined([routes[column].genes for column in chosen])
 
     def _routes_of(self, glimpse: Glimpse) -> Iterable[tuple[int, float, int, int]]:
         """Each flown route's code, price and span of genes."""
@@ -85,7 +88,7 @@ class RoutePool:
 
     def _rows(self, routes: list[_Route]) -> tuple[csc_array, Floats, Floats]:
         """Each point once, then the aircraft of each type, then the load at each DC; with their bounds."""
-        problem, genes = self._problem, _joined([route.genes for route in routes])
+        problem, genes = self._problem, joined([route.genes for route in routes])
         dcs, types = len(problem.dcs), problem.modes["aircraft_type"]
         points, flown = len(problem.sites) - dcs, genes[genes["dc"] != NONE]
         firsts = flown[np.diff(flown["route"], prepend=-1) != 0]
@@ -105,9 +108,3 @@ class RoutePool:
         )
         upper = np.r_[np.ones(points), counts, problem.dcs["capacity_kg"]]
         return matrix, np.r_[np.ones(points), np.full(len(upper) - points, -np.inf)], upper
-
-
-def _joined(routes: list[Records]) -> Records:
-    genes = np.frombuffer(bytearray(b"".join([route.tobytes() for route in routes])), GENE)
-    genes["route"] = np.repeat(np.arange(len(routes)), [len(route) for route in routes])
-    return genes

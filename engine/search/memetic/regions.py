@@ -1,6 +1,4 @@
-"""Splitting a large plan into regions, one for each worker, and joining them again."""
-
-from collections.abc import Sequence
+"""Splitting a large plan into regions, one for each worker."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,13 +30,6 @@ def split(problem: Problem, genes: Records, count: int, random: np.random.Genera
         return halved(first, parts // 2) + halved(region & ~first, parts - parts // 2)
 
     return halved(np.ones(len(genes), bool), count)
-
-
-def joined(regions: Sequence[Records]) -> Records:
-    genes = np.frombuffer(bytearray(b"".join(region.tobytes() for region in regions)), regions[0].dtype)
-    starts_route = [np.diff(region["route"], prepend=-1) != 0 for region in regions]
-    genes["route"] = np.cumsum(np.concatenate(starts_route)) - 1
-    return genes
 
 
 def share_out_what_is_spare(problem: Problem, state: State) -> None:

@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import linprog
 
 import engine
-from engine.search.memetic.genes import NO_GENES, from_plan
+from engine.search.memetic.genes import NO_GENES, from_plan, joined
 from engine.search.memetic.recombining import RoutePool
-from engine.search.memetic.regions import joined, split
+from engine.search.memetic.regions import split
 from engine.search.memetic.transport import Transport
 from tests.search.bench import Bench, van_study
 from tests.studies import varied_study
@@ -131,3 +131,13 @@ def test_siting_finds_the_one_set_whose_capacity_just_suffices():
         "D18",
         "D19",
     )
+
+
+def test_a_job_does_without_the_types_that_are_grounded():
+    bench = Bench(van_study(2))
+    start = bench.improve(NO_GENES, COST, 500, collecting=False).best
+    assert {route.rpa for route in bench.evaluate(start.genes).plan.routes} != {"T15"}
+    found = bench.evaluate(
+        bench.improve(start.genes, COST, 500, collecting=False, grounded=(1, 2)).best.genes
+    )
+    assert found.feasible and {route.rpa for route in found.plan.routes} == {"T15"}
